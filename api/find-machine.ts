@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { InputError } from '../runtime/input/diagnostic.js';
-import { suggest } from '../runtime/input/suggest.js';
+import { InputError } from '../runtime/base/diagnostic.js';
+import { suggest } from '../runtime/base/suggest.js';
 import { packagePath } from '../runtime/node/package-path.js';
 
 export function bundledMachines(): string[] {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type * as crypto from 'node:crypto';
-import type { TranslationStore } from '../runtime/compile/translation-cache.js';
+import type { TranslationStore } from '../runtime/engines/compiled/translation-cache.js';
 import { packagePath } from '../runtime/node/package-path.js';
 import { cachePath, storeInCache } from './cache.js';
 

@@ -1,4 +1,4 @@
-import { suggest } from '../runtime/input/suggest.js';
+import { suggest } from '../runtime/base/suggest.js';
 import { type Command, Invocation, type Option, UsageError } from './command.js';
 
 const SET: Option = { help: 'Override a parameter of the description.', value: 'NAME=VALUE', repeatable: true };

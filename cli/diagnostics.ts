@@ -1,4 +1,4 @@
-import { type Diagnostic, formatDiagnostic } from '../runtime/input/diagnostic.js';
+import { type Diagnostic, formatDiagnostic } from '../runtime/base/diagnostic.js';
 import { printError } from './output.js';
 
 /** Prints errors and warnings, then how many there were. */

@@ -1,5 +1,5 @@
 import type { NodeIo } from '../runtime/node/io.js';
-import type { Simulator } from '../runtime/simulator.js';
+import type { Simulator } from '../runtime/engines/simulator/simulator.js';
 import { grouped } from './statistics.js';
 
 const FIRST_SLICE_CYCLES = 2_000_000;

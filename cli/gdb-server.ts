@@ -1,9 +1,9 @@
 import type { AddressInfo, Socket } from 'node:net';
-import { GdbStub } from '../runtime/debug/gdb/stub.js';
-import { InputError } from '../runtime/input/diagnostic.js';
+import { GdbStub } from '../runtime/tools/debug/gdb/stub.js';
+import { InputError } from '../runtime/base/diagnostic.js';
 import type { NodeIo } from '../runtime/node/io.js';
-import type { Stop } from '../runtime/observe/report.js';
-import type { Simulator } from '../runtime/simulator.js';
+import type { Stop } from '../runtime/engines/simulator/report.js';
+import type { Simulator } from '../runtime/engines/simulator/simulator.js';
 import { drive } from './drive.js';
 import { formatStatistics } from './statistics.js';
 

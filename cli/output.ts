@@ -1,7 +1,7 @@
 // Plain writes: Node's own streams take a large share of a short run just to load.
 import { accessSync, constants, statSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { InputError } from '../runtime/input/diagnostic.js';
+import { InputError } from '../runtime/base/diagnostic.js';
 import { describeFileError } from '../runtime/node/whole-files.js';
 
 const RETRY_MILLISECONDS = 2;

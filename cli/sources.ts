@@ -1,7 +1,7 @@
 // What the commands that assemble source share.
-import type { AssembleOptions } from '../runtime/assembly/assemble.js';
-import { matchAt, NAME } from '../runtime/assembly/characters.js';
-import { InputError } from '../runtime/input/diagnostic.js';
+import type { AssembleOptions } from '../runtime/toolchain/assembly/assemble.js';
+import { matchAt, NAME } from '../runtime/toolchain/assembly/characters.js';
+import { InputError } from '../runtime/base/diagnostic.js';
 import { describeFileError, readUpTo } from '../runtime/node/whole-files.js';
 import { UsageError, type Invocation, type Option } from './command.js';
 

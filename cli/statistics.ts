@@ -1,5 +1,5 @@
-import type { Profile } from '../runtime/observe/profile.js';
-import type { Report } from '../runtime/observe/report.js';
+import type { Profile } from '../runtime/engines/simulator/profile.js';
+import type { Report } from '../runtime/engines/simulator/report.js';
 
 const MOST_FUNCTIONS = 20;
 

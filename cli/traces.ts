@@ -1,11 +1,11 @@
 import { closeSync, openSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { InputError } from '../runtime/input/diagnostic.js';
+import { InputError } from '../runtime/base/diagnostic.js';
 import type { NodeIo } from '../runtime/node/io.js';
 import { describeFileError } from '../runtime/node/whole-files.js';
-import type { Stop } from '../runtime/observe/report.js';
-import type { Simulator } from '../runtime/simulator.js';
-import { TRACE_FORMATS, Tracer, type CycleRange, type TraceFormat } from '../runtime/trace/tracer.js';
+import type { Stop } from '../runtime/engines/simulator/report.js';
+import type { Simulator } from '../runtime/engines/simulator/simulator.js';
+import { TRACE_FORMATS, Tracer, type CycleRange, type TraceFormat } from '../runtime/tools/trace/tracer.js';
 import { withSuggestion } from './arguments.js';
 import { Invocation, UsageError, type Option } from './command.js';
 import { checkWritable, ClosedOutput, write } from './output.js';

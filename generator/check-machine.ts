@@ -1,4 +1,4 @@
-import { type Diagnostic, Diagnostics, InputError } from '../runtime/input/diagnostic.js';
+import { type Diagnostic, Diagnostics, InputError } from '../runtime/base/diagnostic.js';
 import { checkAssembly } from './assembly/check.js';
 import type { Description } from './description/model.js';
 import { readDescription, type ReadOptions } from './description/read-description.js';

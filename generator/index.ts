@@ -1,6 +1,6 @@
 // What `dist/generator.cjs` exports. It is loaded only when a machine must be generated, and deals in plain data.
 import { createHash } from 'node:crypto';
-import type { Diagnostic } from '../runtime/input/diagnostic.js';
+import type { Diagnostic } from '../runtime/base/diagnostic.js';
 import { checkMachine, type CheckResult } from './check-machine.js';
 import type { ReadOptions } from './description/read-description.js';
 import { linkScript } from './emit/project-script.js';

@@ -5,7 +5,7 @@ import { basename, join } from 'node:path';
 import { UsageError, type Invocation } from '../cli/command.js';
 import { print } from '../cli/output.js';
 import { readSource } from '../cli/sources.js';
-import { decodeText } from '../runtime/input/decode-text.js';
+import { decodeText } from '../runtime/base/decode-text.js';
 import { checkProgram, ENGINES, type Checks, type Counts } from './conformance/check.js';
 import { buildCorpus, namesIn, TARGETS } from './conformance/corpus.js';
 import { Progress } from './support/progress.js';

@@ -1,7 +1,7 @@
-// Writes generated/ for every bundled machine, and the XML Schema. With --check, only says what is out of date.
+// Writes generated/ for the machines whose code is committed, and the XML Schema. With --check, only says what is out of date.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { bundledMachines, findMachine } from '../api/find-machine.js';
+import { findMachine } from '../api/find-machine.js';
 import { printDiagnostics } from '../cli/diagnostics.js';
 import { checkMachine } from '../generator/check-machine.js';
 import { xmlSchema } from '../generator/description/schema/xsd.js';
@@ -9,9 +9,11 @@ import { generateFiles } from '../generator/generate.js';
 import { packagePath } from '../runtime/node/package-path.js';
 import { writeWhole } from '../runtime/node/whole-files.js';
 
+const COMMITTED = ['stack', 'xdsp'];
+
 function wantedFiles(): Map<string, string> {
   const files = new Map([[join('generated', 'description.xsd'), xmlSchema()]]);
-  for (const name of bundledMachines()) {
+  for (const name of COMMITTED) {
     const { diagnostics, machine } = checkMachine(findMachine(name));
     printDiagnostics(diagnostics);
     if (!machine) process.exit(1);
@@ -23,8 +25,7 @@ function wantedFiles(): Map<string, string> {
 process.chdir(packagePath());
 const wanted = wantedFiles();
 const stale = [...wanted].filter(([path, text]) => !existsSync(path) || readFileSync(path, 'utf8') !== text);
-const leftOver = bundledMachines()
-  .map((name) => join('generated', name))
+const leftOver = COMMITTED.map((name) => join('generated', name))
   .flatMap((folder) => (existsSync(folder) ? readdirSync(folder).map((file) => join(folder, file)) : []))
   .filter((path) => !wanted.has(path));
 

@@ -6,9 +6,9 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { loadMachine } from '../api/load-machine.js';
 import { grouped, share, simulatedMegahertz } from '../cli/statistics.js';
-import { assemble } from '../runtime/assembly/assemble.js';
+import { assemble } from '../runtime/toolchain/assembly/assemble.js';
 import { packagePath } from '../runtime/node/package-path.js';
-import type { Report } from '../runtime/observe/report.js';
+import type { Report } from '../runtime/engines/simulator/report.js';
 
 const WORKLOADS = ['blowfish', 'dct8x8', 'dct32', 'g721', 'serpent', 'viterbi'];
 const QUICK = process.argv.includes('--quick');

@@ -1,11 +1,11 @@
 // What the server, the page and the worker tell each other. All three come from one build.
-import type { Comparison } from '../runtime/compare/compare.js';
-import type { BlockListing } from '../runtime/compile/listing.js';
-import type { Diagnostic } from '../runtime/input/diagnostic.js';
-import type { MemorySpec, PipelineSpec, RegisterSpec } from '../runtime/machine/spec.js';
-import type { Dependence, InstructionPicture } from '../runtime/observe/probe.js';
-import type { Report } from '../runtime/observe/report.js';
-import type { SimulatorOptions } from '../runtime/simulator.js';
+import type { Comparison } from '../runtime/tools/compare/compare.js';
+import type { BlockListing } from '../runtime/compiler/listing.js';
+import type { Diagnostic } from '../runtime/base/diagnostic.js';
+import type { MemorySpec, PipelineSpec, RegisterSpec } from '../runtime/contract/spec.js';
+import type { Dependence, InstructionPicture } from '../runtime/engines/core/probe.js';
+import type { Report } from '../runtime/engines/simulator/report.js';
+import type { SimulatorOptions } from '../runtime/engines/simulator/simulator.js';
 
 /** The name of the document that the worker makes from the loaded code. */
 export const DISASSEMBLY = '<disassembly>';

@@ -1,6 +1,6 @@
-import { decodeText } from '../runtime/input/decode-text.js';
-import { isElf } from '../runtime/program/elf-file.js';
-import { isHex } from '../runtime/program/read-hex.js';
+import { decodeText } from '../runtime/base/decode-text.js';
+import { isElf } from '../runtime/toolchain/program/elf-file.js';
+import { isHex } from '../runtime/toolchain/program/read-hex.js';
 import type { Program } from './protocol.js';
 
 const SNIFFED_BYTES = 1024;

@@ -1,12 +1,12 @@
 import { chmodSync, statSync } from 'node:fs';
 import { loadMachine } from '../../api/load-machine.js';
-import { assemble } from '../../runtime/assembly/assemble.js';
-import { requireEncodings } from '../../runtime/assembly/disassemble.js';
-import { decodeText } from '../../runtime/input/decode-text.js';
-import { InputError } from '../../runtime/input/diagnostic.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
+import { requireEncodings } from '../../runtime/toolchain/assembly/disassemble.js';
+import { decodeText } from '../../runtime/base/decode-text.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
 import { isFileError, writeWhole } from '../../runtime/node/whole-files.js';
-import { writeElf } from '../../runtime/program/write-elf.js';
-import { writeBinary, writeHex } from '../../runtime/program/write-raw.js';
+import { writeElf } from '../../runtime/toolchain/program/write-elf.js';
+import { writeBinary, writeHex } from '../../runtime/toolchain/program/write-raw.js';
 import { UsageError, type Command } from '../command.js';
 import { printDiagnostics } from '../diagnostics.js';
 import { printError } from '../output.js';

@@ -1,5 +1,5 @@
-import { BlockLister, formatBlocks } from '../../runtime/compile/listing.js';
-import { Simulator } from '../../runtime/simulator.js';
+import { BlockLister, formatBlocks } from '../../runtime/compiler/listing.js';
+import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import type { Command, Invocation } from '../command.js';
 import { print } from '../output.js';
 import { LOAD_OPTIONS, openProgram, TIMING_OPTIONS, timingOptions } from '../program.js';

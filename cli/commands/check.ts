@@ -1,5 +1,5 @@
 import { findMachine } from '../../api/find-machine.js';
-import type { Diagnostic, Note, Place } from '../../runtime/input/diagnostic.js';
+import type { Diagnostic, Note, Place } from '../../runtime/base/diagnostic.js';
 import type { Command } from '../command.js';
 import { printDiagnostics } from '../diagnostics.js';
 import { print } from '../output.js';

@@ -1,7 +1,7 @@
-import { formatHex } from '../../runtime/assembly/format.js';
-import { compareEngines, type Divergence } from '../../runtime/compare/compare.js';
-import type { Machine } from '../../runtime/machine/machine.js';
-import type { Report } from '../../runtime/observe/report.js';
+import { formatHex } from '../../runtime/toolchain/assembly/format.js';
+import { compareEngines, type Divergence } from '../../runtime/tools/compare/compare.js';
+import type { Machine } from '../../runtime/contract/machine.js';
+import type { Report } from '../../runtime/engines/simulator/report.js';
 import type { Command, Invocation } from '../command.js';
 import { GUEST_OPTIONS, guestOptions, LOAD_OPTIONS, openProgram, TIMING_OPTIONS, timingOptions } from '../program.js';
 import { grouped, share, simulatedMegahertz, table } from '../statistics.js';

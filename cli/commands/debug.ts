@@ -1,8 +1,8 @@
-import { Session, type Motion } from '../../runtime/debug/session.js';
+import { Session, type Motion } from '../../runtime/tools/debug/session.js';
 import { MemoryIo, type HostIo } from '../../runtime/host/io.js';
-import { InputError } from '../../runtime/input/diagnostic.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
 import type { NodeIo } from '../../runtime/node/io.js';
-import { Simulator } from '../../runtime/simulator.js';
+import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import type { Command, Invocation } from '../command.js';
 import { COMMANDS, namesOf, parseCommand, QUIT, type Context } from '../debugger/commands.js';
 import { scriptLines, typedLines } from '../debugger/lines.js';

@@ -1,4 +1,4 @@
-import { disassemble } from '../../runtime/assembly/disassemble.js';
+import { disassemble } from '../../runtime/toolchain/assembly/disassemble.js';
 import type { Command } from '../command.js';
 import { print } from '../output.js';
 import { LOAD_OPTIONS, openProgram } from '../program.js';

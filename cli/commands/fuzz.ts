@@ -1,9 +1,9 @@
 import { loadMachine } from '../../api/load-machine.js';
-import { setHostCompiler } from '../../runtime/compile/linker.js';
+import { setHostCompiler } from '../../runtime/engines/compiled/linker.js';
 import { compileInV8 } from '../../runtime/node/v8-compiler.js';
-import { Fuzzer, type FuzzFailure } from '../../runtime/fuzz/fuzzer.js';
-import { formatTrial, parseTrial } from '../../runtime/fuzz/trial.js';
-import { decodeText } from '../../runtime/input/decode-text.js';
+import { Fuzzer, type FuzzFailure } from '../../runtime/tools/fuzz/fuzzer.js';
+import { formatTrial, parseTrial } from '../../runtime/tools/fuzz/trial.js';
+import { decodeText } from '../../runtime/base/decode-text.js';
 import { writeWhole } from '../../runtime/node/whole-files.js';
 import type { Command } from '../command.js';
 import { print } from '../output.js';

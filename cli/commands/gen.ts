@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { findMachine } from '../../api/find-machine.js';
 import { rememberMachine } from '../../api/load-machine.js';
 import { readDescriptionFile } from '../../generator/description/xml/read-file.js';
-import { InputError } from '../../runtime/input/diagnostic.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
 import { writeWhole } from '../../runtime/node/whole-files.js';
 import type { Command, Invocation } from '../command.js';
 import { printDiagnostics } from '../diagnostics.js';

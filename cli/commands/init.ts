@@ -1,7 +1,7 @@
 import { lstatSync, mkdirSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { MACHINE_NAME, MACHINE_NAME_RULE } from '../../generator/description/limits.js';
-import { InputError } from '../../runtime/input/diagnostic.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
 import { writeWhole } from '../../runtime/node/whole-files.js';
 import { type Command, UsageError } from '../command.js';
 import { print } from '../output.js';

@@ -1,9 +1,9 @@
 import { diskTranslationStore } from '../../api/translation-store.js';
 import { writeWhole } from '../../runtime/node/whole-files.js';
-import { InputError } from '../../runtime/input/diagnostic.js';
-import { foldStacks } from '../../runtime/observe/profile.js';
-import type { EngineName } from '../../runtime/observe/report.js';
-import { Simulator } from '../../runtime/simulator.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
+import { foldStacks } from '../../runtime/engines/simulator/profile.js';
+import type { EngineName } from '../../runtime/engines/simulator/report.js';
+import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import { UsageError, type Command, type Invocation } from '../command.js';
 import { drive } from '../drive.js';
 import { serveGdb } from '../gdb-server.js';

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { findMachine } from '../../api/find-machine.js';
 import { evaluateMachine, machineScript } from '../../api/load-machine.js';
-import { parametersFromProgram } from '../../runtime/program/load.js';
+import { parametersFromProgram } from '../../runtime/toolchain/program/load.js';
 import { gatherExamples, gatherProgram } from '../../ui/server/programs.js';
 import { createPageServer, listen, type Content } from '../../ui/server/server.js';
 import type { Command, Invocation } from '../command.js';

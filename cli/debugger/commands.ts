@@ -1,11 +1,11 @@
-import { addressOf, cellAt, parseExpression, type Cell } from '../../runtime/debug/expression.js';
-import { locate } from '../../runtime/debug/locations.js';
-import type { Condition } from '../../runtime/debug/points.js';
-import { controlFlow } from '../../runtime/debug/position.js';
-import type { Motion, Session } from '../../runtime/debug/session.js';
-import type { WatchKind } from '../../runtime/debug/stops.js';
-import { InputError } from '../../runtime/input/diagnostic.js';
-import { suggest } from '../../runtime/input/suggest.js';
+import { addressOf, cellAt, parseExpression, type Cell } from '../../runtime/tools/debug/expression.js';
+import { locate } from '../../runtime/tools/debug/locations.js';
+import type { Condition } from '../../runtime/tools/debug/points.js';
+import { controlFlow } from '../../runtime/tools/debug/position.js';
+import type { Motion, Session } from '../../runtime/tools/debug/session.js';
+import type { WatchKind } from '../../runtime/engines/core/stops.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
+import { suggest } from '../../runtime/base/suggest.js';
 import { formatStatistics, table } from '../statistics.js';
 import type { Views } from './views.js';
 

@@ -1,8 +1,8 @@
-import type { Language } from '../../runtime/assembly/language.js';
-import { usageOf } from '../../runtime/assembly/near-miss.js';
-import type { InstructionForm, NumberKindSpec } from '../../runtime/assembly/spec.js';
-import { tokensOf } from '../../runtime/assembly/spellings.js';
-import type { Diagnostics } from '../../runtime/input/diagnostic.js';
+import type { Language } from '../../runtime/toolchain/assembly/language.js';
+import { usageOf } from '../../runtime/toolchain/assembly/near-miss.js';
+import type { InstructionForm, NumberKindSpec } from '../../runtime/contract/assembly-spec.js';
+import { tokensOf } from '../../runtime/toolchain/assembly/spellings.js';
+import type { Diagnostics } from '../../runtime/base/diagnostic.js';
 import type { Instruction } from '../description/model.js';
 
 /** Keeps the work linear where thousands of instructions are written alike. */

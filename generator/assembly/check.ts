@@ -1,10 +1,10 @@
-import type { WindowShape } from '../../runtime/assembly/decode.js';
-import { widthOf } from '../../runtime/assembly/encode.js';
-import { Language } from '../../runtime/assembly/language.js';
-import type { AssemblySpec, InstructionForm } from '../../runtime/assembly/spec.js';
-import type { Diagnostics } from '../../runtime/input/diagnostic.js';
-import type { Machine } from '../../runtime/machine/machine.js';
-import type { InstructionSpec } from '../../runtime/machine/spec.js';
+import type { WindowShape } from '../../runtime/contract/decode.js';
+import { widthOf } from '../../runtime/toolchain/assembly/encode.js';
+import { Language } from '../../runtime/toolchain/assembly/language.js';
+import type { AssemblySpec, InstructionForm } from '../../runtime/contract/assembly-spec.js';
+import type { Diagnostics } from '../../runtime/base/diagnostic.js';
+import type { Machine } from '../../runtime/contract/machine.js';
+import type { InstructionSpec } from '../../runtime/contract/spec.js';
 import type { Element } from '../description/element.js';
 import type { Description, Instruction } from '../description/model.js';
 import { childNamed, childrenNamed, field, flag, integer, placeOf } from '../description/read.js';

@@ -1,4 +1,4 @@
-import { TABLE_SECTION, USUAL_SECTIONS, ZERO_SECTION } from '../../runtime/assembly/sections.js';
+import { TABLE_SECTION, USUAL_SECTIONS, ZERO_SECTION } from '../../runtime/toolchain/assembly/sections.js';
 import type {
   AssemblySpec,
   BundleSpec,
@@ -6,9 +6,9 @@ import type {
   Dialect,
   ModeSpec,
   SectionSpec,
-} from '../../runtime/assembly/spec.js';
-import type { Diagnostics } from '../../runtime/input/diagnostic.js';
-import { suggest } from '../../runtime/input/suggest.js';
+} from '../../runtime/contract/assembly-spec.js';
+import type { Diagnostics } from '../../runtime/base/diagnostic.js';
+import { suggest } from '../../runtime/base/suggest.js';
 import type { Element, Text } from '../description/element.js';
 import type { Description } from '../description/model.js';
 import { childNamed, childrenNamed, field, flag, integer, placeOf, required, words } from '../description/read.js';

@@ -1,7 +1,7 @@
-import { widthOf } from '../../runtime/assembly/encode.js';
-import type { Field, KindSpec } from '../../runtime/assembly/spec.js';
-import type { Diagnostics } from '../../runtime/input/diagnostic.js';
-import { suggest } from '../../runtime/input/suggest.js';
+import { widthOf } from '../../runtime/toolchain/assembly/encode.js';
+import type { Field, KindSpec } from '../../runtime/contract/assembly-spec.js';
+import type { Diagnostics } from '../../runtime/base/diagnostic.js';
+import { suggest } from '../../runtime/base/suggest.js';
 import type { Text } from '../description/element.js';
 import { words } from '../description/read.js';
 import { fieldRange } from './field-range.js';

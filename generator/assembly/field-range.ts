@@ -1,9 +1,9 @@
-import { constant, Evaluator, type Linkage } from '../../runtime/assembly/evaluate.js';
-import { walk } from '../../runtime/assembly/expression.js';
-import { allows } from '../../runtime/assembly/fit.js';
-import type { Language } from '../../runtime/assembly/language.js';
-import { ignoreProblem } from '../../runtime/assembly/problem.js';
-import type { NumberKindSpec } from '../../runtime/assembly/spec.js';
+import { constant, Evaluator, type Linkage } from '../../runtime/toolchain/assembly/evaluate.js';
+import { walk } from '../../runtime/toolchain/assembly/expression.js';
+import { allows } from '../../runtime/toolchain/assembly/fit.js';
+import type { Language } from '../../runtime/toolchain/assembly/language.js';
+import { ignoreProblem } from '../../runtime/toolchain/assembly/problem.js';
+import type { NumberKindSpec } from '../../runtime/contract/assembly-spec.js';
 import { codesOf, type CheckedKind } from './kinds.js';
 
 /** The values that an operand's field can hold. */

@@ -1,7 +1,14 @@
-import { walk } from '../../runtime/assembly/expression.js';
-import type { Dialect, Expansion, FormSpec, ModeSpec, PseudoForm, SyntaxParts } from '../../runtime/assembly/spec.js';
-import type { Diagnostics } from '../../runtime/input/diagnostic.js';
-import { suggest } from '../../runtime/input/suggest.js';
+import { walk } from '../../runtime/toolchain/assembly/expression.js';
+import type {
+  Dialect,
+  Expansion,
+  FormSpec,
+  ModeSpec,
+  PseudoForm,
+  SyntaxParts,
+} from '../../runtime/contract/assembly-spec.js';
+import type { Diagnostics } from '../../runtime/base/diagnostic.js';
+import { suggest } from '../../runtime/base/suggest.js';
 import type { Element, Text } from '../description/element.js';
 import type { Description, Operand } from '../description/model.js';
 import { childrenNamed, field, flag, trim, words } from '../description/read.js';

@@ -1,8 +1,8 @@
-import { skipSpaces } from '../../runtime/assembly/characters.js';
-import { readExpression, walk, type Expression, type Notation } from '../../runtime/assembly/expression.js';
-import type { AssemblySpec, Dialect, OperatorSpec } from '../../runtime/assembly/spec.js';
-import type { Diagnostics } from '../../runtime/input/diagnostic.js';
-import { suggest } from '../../runtime/input/suggest.js';
+import { skipSpaces } from '../../runtime/toolchain/assembly/characters.js';
+import { readExpression, walk, type Expression, type Notation } from '../../runtime/toolchain/assembly/expression.js';
+import type { AssemblySpec, Dialect, OperatorSpec } from '../../runtime/contract/assembly-spec.js';
+import type { Diagnostics } from '../../runtime/base/diagnostic.js';
+import { suggest } from '../../runtime/base/suggest.js';
 import type { Text } from '../description/element.js';
 import type { Description } from '../description/model.js';
 import { childrenNamed, field, required, trim, words } from '../description/read.js';

@@ -1,4 +1,4 @@
-import { walk, type Expression } from '../../runtime/assembly/expression.js';
+import { walk, type Expression } from '../../runtime/toolchain/assembly/expression.js';
 import type {
   BundleSpec,
   ChoiceKindSpec,
@@ -6,9 +6,9 @@ import type {
   NumberKindSpec,
   RegisterKindSpec,
   UnitNeeds,
-} from '../../runtime/assembly/spec.js';
-import type { Diagnostics } from '../../runtime/input/diagnostic.js';
-import { suggest } from '../../runtime/input/suggest.js';
+} from '../../runtime/contract/assembly-spec.js';
+import type { Diagnostics } from '../../runtime/base/diagnostic.js';
+import { suggest } from '../../runtime/base/suggest.js';
 import type { Text } from '../description/element.js';
 import type { ChoiceKind, Description, NumberKind, OperandKind, RegisterKind } from '../description/model.js';
 import { bigintOf, childrenNamed, field, flag, integer, placeOf, required, slice, words } from '../description/read.js';

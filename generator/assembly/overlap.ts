@@ -1,5 +1,5 @@
-import type { Diagnostics } from '../../runtime/input/diagnostic.js';
-import { suggest } from '../../runtime/input/suggest.js';
+import type { Diagnostics } from '../../runtime/base/diagnostic.js';
+import { suggest } from '../../runtime/base/suggest.js';
 import type { Instruction } from '../description/model.js';
 import { field, words } from '../description/read.js';
 import { leavesOf, type DecisionTree } from './decision-tree.js';

@@ -1,7 +1,7 @@
-import type { WindowShape } from '../../runtime/assembly/decode.js';
-import { widthOf } from '../../runtime/assembly/encode.js';
-import type { InstructionForm } from '../../runtime/assembly/spec.js';
-import type { MemorySpec } from '../../runtime/machine/spec.js';
+import type { WindowShape } from '../../runtime/contract/decode.js';
+import { widthOf } from '../../runtime/toolchain/assembly/encode.js';
+import type { InstructionForm } from '../../runtime/contract/assembly-spec.js';
+import type { MemorySpec } from '../../runtime/contract/spec.js';
 import { fieldRange } from './field-range.js';
 import type { FormOperand } from './forms.js';
 

@@ -1,4 +1,4 @@
-import type { Place } from '../../runtime/input/diagnostic.js';
+import type { Place } from '../../runtime/base/diagnostic.js';
 
 /** Text from a description, with entities and `${…}` replaced, that knows where each character was written. */
 export interface Text {

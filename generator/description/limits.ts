@@ -1,4 +1,4 @@
-import { type Diagnostics, InputError, type Place } from '../../runtime/input/diagnostic.js';
+import { type Diagnostics, InputError, type Place } from '../../runtime/base/diagnostic.js';
 
 export const MOST_BYTES = 16 << 20;
 export const MOST_DEPTH = 200;

@@ -1,5 +1,5 @@
-import type { Place } from '../../runtime/input/diagnostic.js';
-import type { InstructionSpec, MachineSpec } from '../../runtime/machine/spec.js';
+import type { Place } from '../../runtime/base/diagnostic.js';
+import type { InstructionSpec, MachineSpec } from '../../runtime/contract/spec.js';
 import type { Element, Text } from './element.js';
 
 /** A description with its names resolved. Fragments, syntax, encodings and host bindings are checked from it. */

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { type Diagnostics, InputError } from '../../runtime/input/diagnostic.js';
-import type { MachineSpec } from '../../runtime/machine/spec.js';
+import { type Diagnostics, InputError } from '../../runtime/base/diagnostic.js';
+import type { MachineSpec } from '../../runtime/contract/spec.js';
 import type { Element } from './element.js';
 import { Expander, type Expansion } from './expand/expand.js';
 import type { Settings } from './expand/parameters.js';

@@ -1,5 +1,5 @@
 // Reading validated elements. The schema has checked that required attributes exist and that values have their types.
-import type { Place } from '../../runtime/input/diagnostic.js';
+import type { Place } from '../../runtime/base/diagnostic.js';
 import type { Element, Text } from './element.js';
 import { VALUE_TYPES } from './schema/rules.js';
 import { Slice } from './text.js';

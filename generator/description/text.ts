@@ -1,4 +1,4 @@
-import type { Note, Place } from '../../runtime/input/diagnostic.js';
+import type { Note, Place } from '../../runtime/base/diagnostic.js';
 import type { Text } from './element.js';
 
 export const NO_TEXT: Text = { value: '', placeAt: () => ({ file: '', line: 1, column: 1 }) };

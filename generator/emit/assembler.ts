@@ -1,5 +1,5 @@
 import type { SourceFile } from 'ts-morph';
-import type { FormSpec } from '../../runtime/assembly/spec.js';
+import type { FormSpec } from '../../runtime/contract/assembly-spec.js';
 import type { CheckedAssembly } from '../assembly/check.js';
 import type { Description } from '../description/model.js';
 import { literal } from './literal.js';

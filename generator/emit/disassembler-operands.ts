@@ -1,5 +1,5 @@
-import type { Expression } from '../../runtime/assembly/expression.js';
-import type { NumberKindSpec } from '../../runtime/assembly/spec.js';
+import type { Expression } from '../../runtime/toolchain/assembly/expression.js';
+import type { NumberKindSpec } from '../../runtime/contract/assembly-spec.js';
 import { fieldRange } from '../assembly/field-range.js';
 import { codesOf, type CheckedKind } from '../assembly/kinds.js';
 import type { Pattern, PlacedBit } from '../assembly/pattern.js';

@@ -1,6 +1,6 @@
 import type { SourceFile } from 'ts-morph';
-import { addressBits } from '../../runtime/assembly/spellings.js';
-import { usageOf } from '../../runtime/assembly/near-miss.js';
+import { addressBits } from '../../runtime/toolchain/assembly/spellings.js';
+import { usageOf } from '../../runtime/toolchain/assembly/near-miss.js';
 import type { CheckedAssembly } from '../assembly/check.js';
 import type { DecisionTree, Switch } from '../assembly/decision-tree.js';
 import type { Pattern } from '../assembly/pattern.js';

@@ -1,5 +1,5 @@
 // Vectors and lanes as WebAssembly SIMD, in the narrowest lanes that hold their demanded bits.
-import type { Shape } from '../../runtime/numeric/build-lanes.js';
+import type { Shape } from '../../runtime/contract/build-lanes.js';
 import { EXACT, laneBits, neededBits, operandDemands } from '../semantics/demand.js';
 import { fits, rangeOf, U32, union, widthOf, type IntegerType } from '../semantics/range.js';
 import { factsOf, reference, valueOf } from '../semantics/terms.js';

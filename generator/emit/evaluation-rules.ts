@@ -1,5 +1,5 @@
 // Which instructions have a usual case that the early engine can run with no way to undo it.
-import { MOST_EVALUATED_OPERANDS } from '../../runtime/interpret/evaluation.js';
+import { MOST_EVALUATED_OPERANDS } from '../../runtime/contract/evaluation.js';
 import type { Instruction } from '../description/model.js';
 import { leaves, type Action } from '../semantics/tree.js';
 

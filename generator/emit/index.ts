@@ -1,5 +1,5 @@
 import { type SourceFile, StructureKind, VariableDeclarationKind } from 'ts-morph';
-import { GENERATED_FORMAT } from '../../runtime/machine/machine.js';
+import { GENERATED_FORMAT } from '../../runtime/contract/machine.js';
 import type { Description } from '../description/model.js';
 
 export function emitIndex(file: SourceFile, { fingerprint, spec }: Description): void {

@@ -1,8 +1,8 @@
-import * as numeric from '../../runtime/numeric/exports.js';
+import * as runtime from '../../runtime/index.js';
 import type { Operand } from '../description/model.js';
 import { allActions, variablesOf, type RegisterReference, type Step, type Variable } from '../semantics/tree.js';
 
-export type Helper = keyof typeof numeric;
+export type Helper = keyof typeof runtime;
 
 const KEYWORDS = `arguments await break case catch class const continue debugger default delete do else enum eval export
   extends false finally for function if implements import in instanceof interface let new null package private protected
@@ -11,7 +11,7 @@ const GLOBALS =
   'BigInt Infinity Math NaN Number Object Activation Behaviour Builder Cpu Evaluation Placed Translation Value';
 const OURS = `b cpu site _cpu _site pc nextPc operands numbers bigints vectors words views lane behaviours evaluations
   translations trap exports require`;
-const RESERVED = new Set([...`${KEYWORDS} ${GLOBALS} ${OURS}`.split(/\s+/), ...Object.keys(numeric)]);
+const RESERVED = new Set([...`${KEYWORDS} ${GLOBALS} ${OURS}`.split(/\s+/), ...Object.keys(runtime)]);
 
 /** Hands out identifiers that are distinct, and as close as they can be to the names that a description uses. */
 export class Identifiers {

@@ -1,6 +1,6 @@
 import { CONSTANTS, STRUCTURES, type StructureName } from '../../runtime/host/constants.js';
 import { SERVICES } from '../../runtime/host/services/index.js';
-import type { CallSpec, CallsSpec, StructureSpec } from '../../runtime/host/spec.js';
+import type { CallSpec, CallsSpec, StructureSpec } from '../../runtime/contract/host-spec.js';
 import type { Element, Text } from '../description/element.js';
 import { childNamed, childrenNamed, flag, integer, placeOf, required, words } from '../description/read.js';
 import { Declarations } from '../description/resolve/names.js';

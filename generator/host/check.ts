@@ -1,5 +1,5 @@
-import type { CallsSpec, ElfSpec, HostSpec } from '../../runtime/host/spec.js';
-import type { Diagnostics } from '../../runtime/input/diagnostic.js';
+import type { CallsSpec, ElfSpec, HostSpec } from '../../runtime/contract/host-spec.js';
+import type { Diagnostics } from '../../runtime/base/diagnostic.js';
 import { PAGED_LIMIT } from '../../runtime/state/arena.js';
 import type { Element } from '../description/element.js';
 import type { Description } from '../description/model.js';

@@ -1,4 +1,4 @@
-import { PROGRAM_COUNTER, type GdbRegister, type GdbSpec } from '../../runtime/debug/gdb/spec.js';
+import { PROGRAM_COUNTER, type GdbRegister, type GdbSpec } from '../../runtime/contract/gdb-spec.js';
 import type { Element, Text } from '../description/element.js';
 import { childNamed, childrenNamed, field, placeOf, required, slice, words } from '../description/read.js';
 import { Declarations } from '../description/resolve/names.js';

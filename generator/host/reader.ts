@@ -1,5 +1,5 @@
-import type { ArgumentSpec, Audience, Location } from '../../runtime/host/spec.js';
-import type { Diagnostics } from '../../runtime/input/diagnostic.js';
+import type { ArgumentSpec, Audience, Location } from '../../runtime/contract/host-spec.js';
+import type { Diagnostics } from '../../runtime/base/diagnostic.js';
 import type { Element, Text } from '../description/element.js';
 import type { Description } from '../description/model.js';
 import { field, slice, words } from '../description/read.js';

@@ -1,6 +1,6 @@
 // Bit diagrams. Encodings that differ only in their fixed bits share one, with a letter for each field that differs.
-import { widthOf } from '../../runtime/assembly/encode.js';
-import type { AssemblySpec, Field, InstructionForm } from '../../runtime/assembly/spec.js';
+import { widthOf } from '../../runtime/toolchain/assembly/encode.js';
+import type { AssemblySpec, Field, InstructionForm } from '../../runtime/contract/assembly-spec.js';
 import type { BitField } from './document.js';
 
 export interface Diagram {

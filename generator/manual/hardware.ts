@@ -1,5 +1,5 @@
 // The sections on parameters, registers, memories, the pipeline and the calling convention.
-import type { RegisterSpec } from '../../runtime/machine/spec.js';
+import type { RegisterSpec } from '../../runtime/contract/spec.js';
 import type { CheckedMachine } from '../check-machine.js';
 import type { Element } from '../description/element.js';
 import type { Description } from '../description/model.js';

@@ -1,5 +1,5 @@
-import { InputError, type Place } from '../../runtime/input/diagnostic.js';
-import { suggest } from '../../runtime/input/suggest.js';
+import { InputError, type Place } from '../../runtime/base/diagnostic.js';
+import { suggest } from '../../runtime/base/suggest.js';
 import { builtInNames, findBuiltIn } from './built-ins.js';
 import { describe, expectInteger, expectScalar, isFloat } from './coercion.js';
 import type { UserFunction } from './environment.js';

@@ -1,5 +1,5 @@
-import type { Diagnostics } from '../../runtime/input/diagnostic.js';
-import type { InstructionSpec } from '../../runtime/machine/spec.js';
+import type { Diagnostics } from '../../runtime/base/diagnostic.js';
+import type { InstructionSpec } from '../../runtime/contract/spec.js';
 import type { Description, Fragment, Instruction } from '../description/model.js';
 import { childNamed } from '../description/read.js';
 import { narrow } from './demand.js';

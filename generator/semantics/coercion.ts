@@ -1,4 +1,4 @@
-import { InputError, type Place } from '../../runtime/input/diagnostic.js';
+import { InputError, type Place } from '../../runtime/base/diagnostic.js';
 import { pack, real, valueOf } from './terms.js';
 import type { FloatType, Term } from './tree.js';
 

@@ -1,5 +1,5 @@
 // Works out how many low bits of each value are used, so that the engines compute no more than those.
-import type { Place } from '../../runtime/input/diagnostic.js';
+import type { Place } from '../../runtime/base/diagnostic.js';
 import { fail } from './expansion.js';
 import { union, widthOf } from './range.js';
 import { termsOf, type Action, type Facts, type Step, type Term, type Variable } from './tree.js';

@@ -1,5 +1,5 @@
 // The built-ins that act on the machine.
-import type { JumpKind } from '../../runtime/interpret/cpu.js';
+import type { JumpKind } from '../../runtime/contract/cpu.js';
 import { MOST_DELAY_SLOTS, type BuiltIn } from './built-ins.js';
 import type { Call } from './calls.js';
 import { fail, type Expansion } from './expansion.js';

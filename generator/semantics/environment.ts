@@ -1,4 +1,4 @@
-import { InputError, type Diagnostics, type Place } from '../../runtime/input/diagnostic.js';
+import { InputError, type Diagnostics, type Place } from '../../runtime/base/diagnostic.js';
 import type { Element, Text } from '../description/element.js';
 import type { Description } from '../description/model.js';
 import { childrenNamed, required, words } from '../description/read.js';

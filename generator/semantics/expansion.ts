@@ -1,5 +1,5 @@
-import { InputError, type Note, type Place } from '../../runtime/input/diagnostic.js';
-import type { MachineSpec } from '../../runtime/machine/spec.js';
+import { InputError, type Note, type Place } from '../../runtime/base/diagnostic.js';
+import type { MachineSpec } from '../../runtime/contract/spec.js';
 import type { Operand } from '../description/model.js';
 import { unify } from './coercion.js';
 import type { Environment, UserFunction } from './environment.js';

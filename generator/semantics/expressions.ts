@@ -1,5 +1,5 @@
-import type { Place } from '../../runtime/input/diagnostic.js';
-import { suggest } from '../../runtime/input/suggest.js';
+import type { Place } from '../../runtime/base/diagnostic.js';
+import { suggest } from '../../runtime/base/suggest.js';
 import { evaluateCall } from './calls.js';
 import { expectInteger, expectScalar, isFloat, unify } from './coercion.js';
 import { fail, type Expansion } from './expansion.js';

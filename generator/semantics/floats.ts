@@ -1,4 +1,4 @@
-import { InputError, type Place } from '../../runtime/input/diagnostic.js';
+import { InputError, type Place } from '../../runtime/base/diagnostic.js';
 import type { BuiltIn } from './built-ins.js';
 import { describe, expectInteger, isFloat } from './coercion.js';
 import { fail } from './expansion.js';

@@ -1,4 +1,4 @@
-import { InputError, type Place } from '../../runtime/input/diagnostic.js';
+import { InputError, type Place } from '../../runtime/base/diagnostic.js';
 import type { Text } from '../description/element.js';
 import type { Arithmetic, BinaryOperator, Expression, Statement } from './syntax.js';
 import { tokenize, type Token } from './tokens.js';

@@ -1,7 +1,7 @@
 // Registers and memories in fragments.
-import type { Place } from '../../runtime/input/diagnostic.js';
-import { suggest } from '../../runtime/input/suggest.js';
-import type { RegisterSpec } from '../../runtime/machine/spec.js';
+import type { Place } from '../../runtime/base/diagnostic.js';
+import { suggest } from '../../runtime/base/suggest.js';
+import type { RegisterSpec } from '../../runtime/contract/spec.js';
 import type { Operand } from '../description/model.js';
 import { describe, expectScalar, unify } from './coercion.js';
 import { fail, type Expansion } from './expansion.js';

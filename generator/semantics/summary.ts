@@ -1,5 +1,5 @@
 // What the engines need to know about an instruction without running it.
-import type { InstructionSpec, RegisterAccess, TemporarySpec } from '../../runtime/machine/spec.js';
+import type { InstructionSpec, RegisterAccess, TemporarySpec } from '../../runtime/contract/spec.js';
 import type { Instruction } from '../description/model.js';
 import { EXACT, laneBits, neededBits, type Uses } from './demand.js';
 import { isSafe } from './range.js';

@@ -1,4 +1,4 @@
-import type { Place } from '../../runtime/input/diagnostic.js';
+import type { Place } from '../../runtime/base/diagnostic.js';
 
 export type Comparison = '==' | '!=' | '<' | '<=' | '>' | '>=';
 export type Arithmetic = '+' | '-' | '*' | '/' | '%' | '&' | '|' | '^' | '<<' | '>>';

@@ -1,5 +1,5 @@
 // Makes terms, working out their facts and folding what is constant.
-import { InputError } from '../../runtime/input/diagnostic.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
 import {
   BIT,
   decide,

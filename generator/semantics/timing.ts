@@ -1,6 +1,6 @@
 // The rules on when things may happen, which let compiled code keep exact time.
-import type { Diagnostics } from '../../runtime/input/diagnostic.js';
-import type { PipelineSpec } from '../../runtime/machine/spec.js';
+import type { Diagnostics } from '../../runtime/base/diagnostic.js';
+import type { PipelineSpec } from '../../runtime/contract/spec.js';
 import { allActions, registersRead, type Action, type Step } from './tree.js';
 
 interface Timed {

@@ -1,4 +1,4 @@
-import { InputError } from '../../runtime/input/diagnostic.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
 import type { Text } from '../description/element.js';
 
 export interface Token {

@@ -1,7 +1,7 @@
 // Checked fragments: functions and loops are expanded, constants folded, and each variable is assigned once.
-import type { Place } from '../../runtime/input/diagnostic.js';
-import type { JumpKind } from '../../runtime/interpret/cpu.js';
-import type { RegisterSpec } from '../../runtime/machine/spec.js';
+import type { Place } from '../../runtime/base/diagnostic.js';
+import type { JumpKind } from '../../runtime/contract/cpu.js';
+import type { RegisterSpec } from '../../runtime/contract/spec.js';
 import type { NativeFunction } from './natives.js';
 import type { IntegerType, Operator, Range } from './range.js';
 import type { Comparison } from './syntax.js';

@@ -1,5 +1,5 @@
 // Vectors in fragments. A vector is plain bytes until it is read as lanes, and lanes compute as scalars do.
-import type { Place } from '../../runtime/input/diagnostic.js';
+import type { Place } from '../../runtime/base/diagnostic.js';
 import type { BuiltIn } from './built-ins.js';
 import type { Call } from './calls.js';
 import { describe, expectInteger, expectScalar, isFloat, unify } from './coercion.js';

@@ -1,7 +1,7 @@
 import { CONSTANTS, STRUCTURES, type Constants, type ErrorName, type StructureName } from './constants.js';
 import { SystemError } from './io.js';
 import type { Process } from './process.js';
-import type { ArgumentSpec, CallSpec, CallsSpec, StructureSpec } from './spec.js';
+import type { ArgumentSpec, CallSpec, CallsSpec, StructureSpec } from '../contract/host-spec.js';
 
 /** Gives the call's result, or nothing to leave the result register alone. Fails with a `SystemError`. */
 export type Service = (call: Call, process: Process) => number | bigint | void;

@@ -1,5 +1,5 @@
 // The values and layouts of generic 32-bit Linux. A description overrides those that differ on its machine.
-import type { StructureSpec } from './spec.js';
+import type { StructureSpec } from '../contract/host-spec.js';
 
 // prettier-ignore
 export const ERRORS = {

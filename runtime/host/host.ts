@@ -1,5 +1,5 @@
-import type { Machine } from '../machine/machine.js';
-import type { ProgramImage } from '../program/image.js';
+import type { Machine } from '../contract/machine.js';
+import type { ProgramImage } from '../contract/image.js';
 import type { AddressSpaceState } from './address-space.js';
 import { Call } from './call.js';
 import { serveCio } from './cio.js';
@@ -10,7 +10,7 @@ import { addressOf, appliesTo, layOut } from './layout.js';
 import { Process, type ProcessState } from './process.js';
 import { serveSemihosting } from './semihosting.js';
 import { SERVICES } from './services/index.js';
-import type { CallsSpec } from './spec.js';
+import type { CallsSpec } from '../contract/host-spec.js';
 import { startProcess } from './start-up.js';
 import { Tohost } from './tohost.js';
 

@@ -1,10 +1,10 @@
 // Where a program's stack, heap and board memory lie.
-import { InputError } from '../input/diagnostic.js';
-import type { Machine } from '../machine/machine.js';
-import type { ProgramImage } from '../program/image.js';
+import { InputError } from '../base/diagnostic.js';
+import type { Machine } from '../contract/machine.js';
+import type { ProgramImage } from '../contract/image.js';
 import type { GuestMemory } from '../state/memory.js';
 import { AddressSpace, MEMORY_LIMIT, PAGE, roundUp, SPARE, type Range } from './address-space.js';
-import type { Audience, Location } from './spec.js';
+import type { Audience, Location } from '../contract/host-spec.js';
 
 export function addressOf(image: ProgramImage, location: Location): number | undefined {
   if (typeof location === 'number') return location;

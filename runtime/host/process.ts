@@ -1,4 +1,4 @@
-import type { Machine } from '../machine/machine.js';
+import type { Machine } from '../contract/machine.js';
 import type { AddressSpace } from './address-space.js';
 import type { ErrorName } from './constants.js';
 import { Descriptors } from './descriptors.js';

@@ -3,7 +3,7 @@ import { ERRORS } from './constants.js';
 import { attempt, SystemError, type OpenMode } from './io.js';
 import { START_SECONDS, type Process } from './process.js';
 import { readInto } from './services/descriptors.js';
-import type { SemihostingSpec } from './spec.js';
+import type { SemihostingSpec } from '../contract/host-spec.js';
 
 const APPLICATION_EXIT = 0x20026;
 const CONSOLE = ':tt';

@@ -1,6 +1,6 @@
 // What a program finds on its stack and in its registers when it starts.
-import { InputError } from '../input/diagnostic.js';
-import type { ProgramImage } from '../program/image.js';
+import { InputError } from '../base/diagnostic.js';
+import type { ProgramImage } from '../contract/image.js';
 import { PAGE } from './address-space.js';
 import { addressOf, appliesTo } from './layout.js';
 import { USER_ID, type Process } from './process.js';

@@ -1,4 +1,4 @@
-import type { ProgramImage } from '../program/image.js';
+import type { ProgramImage } from '../contract/image.js';
 import type { Device, DeviceAccess } from '../state/memory.js';
 import { Call } from './call.js';
 import { attempt } from './io.js';

@@ -1,6 +1,6 @@
 import type { GuestMemory } from '../state/memory.js';
 import { SystemError } from './io.js';
-import type { StructureSpec } from './spec.js';
+import type { StructureSpec } from '../contract/host-spec.js';
 
 const LONGEST_PATH = 4095;
 

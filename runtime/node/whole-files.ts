@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, lstatSync, readSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { InputError } from '../input/diagnostic.js';
+import { InputError } from '../base/diagnostic.js';
 
 const FIRST_READ_BYTES = 1 << 16;
 

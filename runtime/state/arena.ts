@@ -1,5 +1,5 @@
-import type { MachineSpec } from '../machine/spec.js';
-import { CACHE_BYTES } from './cache.js';
+import type { MachineSpec } from '../contract/spec.js';
+import { CACHE_BYTES } from '../timing/cache.js';
 
 export const GRANULE_BITS = 8;
 export const GRANULE_BYTES = 1 << GRANULE_BITS;

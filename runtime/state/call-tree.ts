@@ -1,5 +1,5 @@
 import { PROFILE_AREA } from './arena.js';
-import { readInt64, writeInt64 } from './integers.js';
+import { readInt64, writeInt64 } from '../base/bytes.js';
 
 // The tree's counts and its stack lie in the arena, where compiled code works on them too.
 

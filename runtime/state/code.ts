@@ -1,9 +1,9 @@
-import { decline, type Evaluation } from '../interpret/evaluation.js';
-import type { Bundle, CodeReader, Machine } from '../machine/machine.js';
+import { decline, type Evaluation } from '../contract/evaluation.js';
+import type { Bundle, CodeReader, Machine } from '../contract/machine.js';
 import { NO_INSTRUCTION, SharedInstructions, type Instruction } from './instructions.js';
 import type { GuestMemory } from './memory.js';
 import type { RegisterLayout } from './registers.js';
-import { delaysNothing, interlocksOf, NO_INTERLOCKS, soonestNeedOf, type Interlocks } from './scoreboard.js';
+import { delaysNothing, interlocksOf, NO_INTERLOCKS, soonestNeedOf, type Interlocks } from '../timing/scoreboard.js';
 
 /** A site in a snapshot. One that was overwritten cannot be decoded again, so it holds its instructions. */
 export type SavedSite = number | (Bundle & { readonly fault?: Site['fault'] });

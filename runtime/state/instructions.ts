@@ -1,6 +1,6 @@
-import type { Behaviour } from '../interpret/cpu.js';
-import type { Bundle, Machine } from '../machine/machine.js';
-import type { InstructionSpec } from '../machine/spec.js';
+import type { Behaviour } from '../contract/cpu.js';
+import type { Bundle, Machine } from '../contract/machine.js';
+import type { InstructionSpec } from '../contract/spec.js';
 
 export interface Instruction {
   readonly opcode: number;

@@ -1,4 +1,4 @@
-import type { MemorySpec } from '../machine/spec.js';
+import type { MemorySpec } from '../contract/spec.js';
 import { GRANULE_BITS, GRANULE_BYTES, PAGED_LIMIT, type Arena, type MemoryPlace } from './arena.js';
 
 /** Something that answers the guest's loads and stores in a range of memory. */

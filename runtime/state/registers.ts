@@ -1,6 +1,6 @@
-import type { MachineSpec, RegisterSpec } from '../machine/spec.js';
+import type { MachineSpec, RegisterSpec } from '../contract/spec.js';
 import { REGISTER_AREA_BYTES } from './arena.js';
-import { fromLittleEndian } from './integers.js';
+import { fromLittleEndian } from '../base/bytes.js';
 
 export type RegisterValue = number | bigint | Uint8Array;
 

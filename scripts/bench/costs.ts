@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { table } from '../../cli/statistics.js';
-import type { Report } from '../../runtime/observe/report.js';
+import type { Report } from '../../runtime/engines/simulator/report.js';
 import { CLI, geometricMean, median, simulate, time } from './measure.js';
 import type { Row } from './rows.js';
 import type { Target } from './targets.js';

@@ -2,9 +2,9 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { InputError } from '../../runtime/input/diagnostic.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
 import { packagePath } from '../../runtime/node/package-path.js';
-import type { Report } from '../../runtime/observe/report.js';
+import type { Report } from '../../runtime/engines/simulator/report.js';
 
 export const CLI = packagePath('bin/cyclesmith.js');
 const STOPPED_AT_LIMIT = 124;

@@ -1,6 +1,6 @@
 import { share, simulatedMegahertz, table } from '../../cli/statistics.js';
-import { InputError } from '../../runtime/input/diagnostic.js';
-import type { Report } from '../../runtime/observe/report.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
+import type { Report } from '../../runtime/engines/simulator/report.js';
 import type { Program } from './catalogue.js';
 import { geometricMean, median, simulate, time } from './measure.js';
 import { build, HOST, type Target } from './targets.js';

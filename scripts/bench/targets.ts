@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, statSync } from 'node:fs';
-import { InputError } from '../../runtime/input/diagnostic.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
 import { packagePath } from '../../runtime/node/package-path.js';
 
 export interface Target {

@@ -10,10 +10,10 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { loadMachine } from '../../api/load-machine.js';
-import { assemble } from '../../runtime/assembly/assemble.js';
-import { InputError } from '../../runtime/input/diagnostic.js';
-import { loadProgram } from '../../runtime/program/load.js';
-import { Simulator } from '../../runtime/simulator.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
+import { loadProgram } from '../../runtime/toolchain/program/load.js';
+import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import { expectations } from '../../test/machines/c62x/expectations.js';
 import { candidates } from './candidates.js';
 

@@ -2,14 +2,14 @@ import { readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename } from 'node:path';
 import { loadMachine } from '../../api/load-machine.js';
-import { reportDifferences } from '../../runtime/compare/differences.js';
+import { reportDifferences } from '../../runtime/tools/compare/differences.js';
 import { MemoryIo } from '../../runtime/host/io.js';
-import type { Machine } from '../../runtime/machine/machine.js';
+import type { Machine } from '../../runtime/contract/machine.js';
 import { NodeFiles } from '../../runtime/node/files.js';
-import type { Report } from '../../runtime/observe/report.js';
-import type { ProgramImage } from '../../runtime/program/image.js';
-import { loadProgram, parametersFromProgram } from '../../runtime/program/load.js';
-import { Simulator, type SimulatorOptions } from '../../runtime/simulator.js';
+import type { Report } from '../../runtime/engines/simulator/report.js';
+import type { ProgramImage } from '../../runtime/contract/image.js';
+import { loadProgram, parametersFromProgram } from '../../runtime/toolchain/program/load.js';
+import { Simulator, type SimulatorOptions } from '../../runtime/engines/simulator/simulator.js';
 
 export const ENGINES: Readonly<Record<string, SimulatorOptions>> = {
   interp: { engine: 'interp' },

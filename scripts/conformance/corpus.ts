@@ -3,7 +3,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
-import { InputError } from '../../runtime/input/diagnostic.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
 import { packagePath } from '../../runtime/node/package-path.js';
 import { TARGETS as BENCH } from '../bench/targets.js';
 import { Progress } from '../support/progress.js';

@@ -2,8 +2,8 @@
 // the same loops on scalars.
 import { loadMachine } from '../../api/load-machine.js';
 import { print } from '../../cli/output.js';
-import { assemble } from '../../runtime/assembly/assemble.js';
-import { Simulator } from '../../runtime/simulator.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
+import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 
 const LOOPS = {
   'add and saturate': [

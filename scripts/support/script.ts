@@ -5,7 +5,7 @@ import { parseArguments } from '../../cli/arguments.js';
 import { UsageError, type Command, type Invocation } from '../../cli/command.js';
 import { commandHelp } from '../../cli/help.js';
 import { print, printError } from '../../cli/output.js';
-import { InputError } from '../../runtime/input/diagnostic.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
 
 /** Runs `command` as `npm run NAME`. */
 export function runScript(name: string, command: Command): void {

@@ -58,7 +58,7 @@ describe('what is promised to users', () => {
   });
 
   it('is these members of Simulator', () => {
-    const { members } = parse('runtime/simulator.ts').find(ts.isClassDeclaration);
+    const { members } = parse('runtime/engines/simulator/simulator.ts').find(ts.isClassDeclaration);
     const names = members
       .flatMap((it) => (ts.isConstructorDeclaration(it) ? it.parameters.filter(({ modifiers }) => modifiers) : it))
       .filter((it) => !(ts.getCombinedModifierFlags(it) & ts.ModifierFlags.Private))

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { afterEach, describe, expect, test } from 'vitest';
-import { InputError } from '../../runtime/input/diagnostic.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
 import { packagePath } from '../../runtime/node/package-path.js';
 import { loadMachine, machineFromXml } from '../support/machines.js';
 import { assembled, BUNDLED, BYTE_CODED, hexOf, machineOf, randomIntegers } from './machines.js';

@@ -1,7 +1,7 @@
 // Small machines that between them use every feature of syntax and encodings.
-import { assemble, type AssembleOptions } from '../../runtime/assembly/assemble.js';
-import type { Machine } from '../../runtime/machine/machine.js';
-import type { ProgramImage } from '../../runtime/program/image.js';
+import { assemble, type AssembleOptions } from '../../runtime/toolchain/assembly/assemble.js';
+import type { Machine } from '../../runtime/contract/machine.js';
+import type { ProgramImage } from '../../runtime/contract/image.js';
 import { machineFromXml } from '../support/machines.js';
 
 /** Byte-coded, with the spellings and opcodes of the MOS 6502. */

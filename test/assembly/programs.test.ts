@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { assemble } from '../../runtime/assembly/assemble.js';
-import { decodeText } from '../../runtime/input/decode-text.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
+import { decodeText } from '../../runtime/base/decode-text.js';
 import { loadMachine } from '../support/machines.js';
 import { assembled, BYTE_CODED, hexOf, machineOf } from './machines.js';
 

@@ -1,11 +1,11 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { disassemble } from '../../runtime/assembly/disassemble.js';
-import type { Machine } from '../../runtime/machine/machine.js';
+import { disassemble } from '../../runtime/toolchain/assembly/disassemble.js';
+import type { Machine } from '../../runtime/contract/machine.js';
 import { packagePath } from '../../runtime/node/package-path.js';
-import { loadProgram } from '../../runtime/program/load.js';
-import { writeElf } from '../../runtime/program/write-elf.js';
-import { writeBinary, writeHex } from '../../runtime/program/write-raw.js';
+import { loadProgram } from '../../runtime/toolchain/program/load.js';
+import { writeElf } from '../../runtime/toolchain/program/write-elf.js';
+import { writeBinary, writeHex } from '../../runtime/toolchain/program/write-raw.js';
 import { loadMachine } from '../support/machines.js';
 import { assembled, BUNDLED, BYTE_CODED, contentsOf, machineOf, randomIntegers } from './machines.js';
 

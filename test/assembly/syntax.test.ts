@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { disassemble } from '../../runtime/assembly/disassemble.js';
-import { formatBundle } from '../../runtime/assembly/format.js';
+import { disassemble } from '../../runtime/toolchain/assembly/disassemble.js';
+import { formatBundle } from '../../runtime/toolchain/assembly/format.js';
 import { assembled, BUNDLED, BYTE_CODED, hexOf, machineOf, UNENCODED } from './machines.js';
 
 describe('a byte-coded machine', () => {

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { assemble, loadMachine } from '../../api/index.js';
 import { parseCommand } from '../../cli/debugger/commands.js';
 import { Views } from '../../cli/debugger/views.js';
-import { Session } from '../../runtime/debug/session.js';
+import { Session } from '../../runtime/tools/debug/session.js';
 import { EXAMPLES, open, outcome, randomNumbers, start } from '../engines/programs.js';
 import { cyclesmith, scratchFolder } from '../support/cli.js';
 

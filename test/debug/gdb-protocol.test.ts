@@ -1,8 +1,8 @@
 // The expected packets follow the appendix "GDB Remote Serial Protocol" of GDB's manual.
 import { describe, expect, it } from 'vitest';
 import { assemble, loadMachine, Simulator } from '../../api/index.js';
-import { frame } from '../../runtime/debug/gdb/packets.js';
-import { GdbStub } from '../../runtime/debug/gdb/stub.js';
+import { frame } from '../../runtime/tools/debug/gdb/packets.js';
+import { GdbStub } from '../../runtime/tools/debug/gdb/stub.js';
 
 function connect(name, text, parameters = {}) {
   const machine = loadMachine(name, { parameters });

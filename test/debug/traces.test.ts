@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { assemble, loadMachine } from '../../api/index.js';
-import { TRACE_FORMATS, Tracer } from '../../runtime/trace/tracer.js';
+import { TRACE_FORMATS, Tracer } from '../../runtime/tools/trace/tracer.js';
 import { EXAMPLES, open, outcome, start } from '../engines/programs.js';
 import { CLI, cyclesmith, scratchFolder } from '../support/cli.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { readDescription } from '../../generator/description/read-description.js';
 import { documentation } from '../../generator/description/read.js';
-import { Diagnostics } from '../../runtime/input/diagnostic.js';
+import { Diagnostics } from '../../runtime/base/diagnostic.js';
 import { descriptionFromXml, serving, XML_FILE } from '../support/descriptions.js';
 
 const machine = (body: string) =>

@@ -5,9 +5,9 @@ import { afterAll, describe, expect, it, vi } from 'vitest';
 import loadWabt from 'wabt';
 import { foldStacks, loadMachine, Simulator } from '../../api/index.js';
 import { diskTranslationStore } from '../../api/translation-store.js';
-import { OPERATIONS } from '../../runtime/compile/ir/operations.js';
-import { Code } from '../../runtime/compile/wasm/code.js';
-import { encodeModule, REGION } from '../../runtime/compile/wasm/module.js';
+import { OPERATIONS } from '../../runtime/contract/operations.js';
+import { Code } from '../../runtime/compiler/wasm/code.js';
+import { encodeModule, REGION } from '../../runtime/compiler/wasm/module.js';
 import { enginesOf, imageOf, runEverywhere, runOn } from '../support/run.js';
 
 const rv32 = loadMachine('rv32');

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { MemoryIo } from '../../runtime/host/io.js';
-import { Simulator } from '../../runtime/simulator.js';
+import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import { machineFromXml } from '../support/machines.js';
 import { imageOf, runEverywhere } from '../support/run.js';
 import { EXAMPLES, open, start } from './programs.js';

@@ -1,7 +1,7 @@
 // What the second tier assumes from the past, and what happens when that stops being true.
 import { describe, expect, it } from 'vitest';
 import { loadMachine } from '../../api/index.js';
-import { Random } from '../../runtime/fuzz/random.js';
+import { Random } from '../../runtime/tools/fuzz/random.js';
 import { imageOf, runEverywhere, runOn } from '../support/run.js';
 
 const rv32 = loadMachine('rv32');

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { loadMachine } from '../../api/index.js';
-import { assemble } from '../../runtime/assembly/assemble.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
 import { MemoryIo } from '../../runtime/host/io.js';
-import { Simulator } from '../../runtime/simulator.js';
+import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 
 /** An example for each machine, with the cycles after which its run is cut. */
 export const EXAMPLES = [

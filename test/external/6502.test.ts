@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { copyFileSync, cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { Simulator } from '../../runtime/simulator.js';
+import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import { OPCODES, written } from '../machines/6502-data-sheet.js';
 import { cyclesmith, scratchFolder } from '../support/cli.js';
 import { debianTool, fileScratch } from '../support/debian.js';

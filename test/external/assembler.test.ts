@@ -1,10 +1,10 @@
 // The assembler and its file formats, against GNU's tools and QEMU.
 import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { assemble } from '../../runtime/assembly/assemble.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
 import { packagePath } from '../../runtime/node/package-path.js';
-import { writeElf } from '../../runtime/program/write-elf.js';
-import { writeBinary, writeHex } from '../../runtime/program/write-raw.js';
+import { writeElf } from '../../runtime/toolchain/program/write-elf.js';
+import { writeBinary, writeHex } from '../../runtime/toolchain/program/write-raw.js';
 import { assembled } from '../assembly/machines.js';
 import { debianTool, fileScratch } from '../support/debian.js';
 import { loadMachine } from '../support/machines.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import * as numeric from '../../runtime/numeric/ieee-builtins.js';
+import * as numeric from '../../runtime/base/numeric/ieee-builtins.js';
 import { debianTool, fileScratch } from '../support/debian.js';
 
 const INVALID = 16;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { assemble } from '../../runtime/assembly/assemble.js';
-import { Random } from '../../runtime/fuzz/random.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
+import { Random } from '../../runtime/tools/fuzz/random.js';
 import { fileScratch } from '../support/debian.js';
 import { MIPS_TARGETS } from './mips32-tools.js';
 

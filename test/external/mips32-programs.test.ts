@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { assemble } from '../../runtime/assembly/assemble.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
 import { debianTool, fileScratch } from '../support/debian.js';
 import { SMALL_LIBRARY, tortureSample, zlibSources } from '../support/gnu-sources.js';
 import { runEverywhere, runOn } from '../support/run.js';

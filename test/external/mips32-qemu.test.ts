@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Random } from '../../runtime/fuzz/random.js';
+import { Random } from '../../runtime/tools/fuzz/random.js';
 import { fileScratch } from '../support/debian.js';
 import { runOn } from '../support/run.js';
 import { MIPS_TARGETS } from './mips32-tools.js';

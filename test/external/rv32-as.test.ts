@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { assemble } from '../../runtime/assembly/assemble.js';
-import { Random } from '../../runtime/fuzz/random.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
+import { Random } from '../../runtime/tools/fuzz/random.js';
 import { loadMachine } from '../../api/load-machine.js';
 import { debianTool, fileScratch } from '../support/debian.js';
 

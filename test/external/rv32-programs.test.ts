@@ -1,7 +1,7 @@
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { assemble } from '../../runtime/assembly/assemble.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
 import { loadMachine } from '../../api/load-machine.js';
 import { cyclesmith } from '../support/cli.js';
 import { debianTool, fileScratch } from '../support/debian.js';

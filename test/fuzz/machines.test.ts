@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { loadMachine } from '../../api/load-machine.js';
-import { Fuzzer } from '../../runtime/fuzz/fuzzer.js';
-import { formatTrial } from '../../runtime/fuzz/trial.js';
+import { Fuzzer } from '../../runtime/tools/fuzz/fuzzer.js';
+import { formatTrial } from '../../runtime/tools/fuzz/trial.js';
 
 const PROGRAMS = 150;
 const bundled = readdirSync('machines').filter((file) => file.endsWith('.xml'));

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { loadMachine } from '../../api/load-machine.js';
-import type { Builder, Placed, Translation } from '../../runtime/compile/builder.js';
-import { Fuzzer } from '../../runtime/fuzz/fuzzer.js';
-import { formatTrial, parseTrial } from '../../runtime/fuzz/trial.js';
-import type { Machine } from '../../runtime/machine/machine.js';
+import type { Builder, Placed, Translation } from '../../runtime/contract/builder.js';
+import { Fuzzer } from '../../runtime/tools/fuzz/fuzzer.js';
+import { formatTrial, parseTrial } from '../../runtime/tools/fuzz/trial.js';
+import type { Machine } from '../../runtime/contract/machine.js';
 
 const MOST_PROGRAMS = 1000;
 const xdsp = loadMachine('xdsp');

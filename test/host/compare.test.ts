@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { assemble } from '../../runtime/assembly/assemble.js';
-import { compareEngines } from '../../runtime/compare/compare.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
+import { compareEngines } from '../../runtime/tools/compare/compare.js';
 import { MemoryIo } from '../../runtime/host/io.js';
-import type { Machine } from '../../runtime/machine/machine.js';
+import type { Machine } from '../../runtime/contract/machine.js';
 import { loadMachine } from '../support/machines.js';
 
 /** A machine whose compiled code does `replacement` wherever it should do `mnemonic`. */

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../../runtime/input/diagnostic.js';
-import { loadProgram, parametersFromProgram } from '../../runtime/program/load.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
+import { loadProgram, parametersFromProgram } from '../../runtime/toolchain/program/load.js';
 import { loadMachine } from '../support/machines.js';
 
 const rv32 = loadMachine('rv32');

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { assemble } from '../../runtime/assembly/assemble.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
 import { MemoryIo } from '../../runtime/host/io.js';
-import type { Machine } from '../../runtime/machine/machine.js';
+import type { Machine } from '../../runtime/contract/machine.js';
 import { NodeFiles } from '../../runtime/node/files.js';
-import { Simulator, type SimulatorOptions } from '../../runtime/simulator.js';
+import { Simulator, type SimulatorOptions } from '../../runtime/engines/simulator/simulator.js';
 import { scratchFolder } from '../support/cli.js';
 import { loadMachine, machineFromXml } from '../support/machines.js';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { Simulator } from '../../runtime/simulator.js';
+import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import { loadMachine } from '../support/machines.js';
 import { imageOf, runEverywhere, runOn } from '../support/run.js';
 import { OPCODES, written } from './6502-data-sheet.js';

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { loadMachine } from '../../api/load-machine.js';
-import { assemble } from '../../runtime/assembly/assemble.js';
-import { formatBundle } from '../../runtime/assembly/format.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
+import { formatBundle } from '../../runtime/toolchain/assembly/format.js';
 import { runEverywhere, runOn } from '../support/run.js';
 import { expectations } from './c62x/expectations.js';
 

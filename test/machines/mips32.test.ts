@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { loadMachine } from '../../api/load-machine.js';
-import { assemble } from '../../runtime/assembly/assemble.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
 import { runEverywhere, runOn } from '../support/run.js';
 
 const little = loadMachine('mips32');

@@ -1,5 +1,5 @@
 import { loadMachine } from '../../api/load-machine.js';
-import type { Machine } from '../../runtime/machine/machine.js';
+import type { Machine } from '../../runtime/contract/machine.js';
 import { runEverywhere } from '../support/run.js';
 
 export const rv32 = loadMachine('rv32');

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { loadMachine } from '../../api/load-machine.js';
-import type { Machine } from '../../runtime/machine/machine.js';
+import type { Machine } from '../../runtime/contract/machine.js';
 import { machineFromXml } from '../support/machines.js';
 import { runEverywhere } from '../support/run.js';
 import { EXIT, run, rv32 } from './rv32-support.js';

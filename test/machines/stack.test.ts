@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { loadMachine } from '../../api/load-machine.js';
-import { assemble } from '../../runtime/assembly/assemble.js';
-import { Simulator } from '../../runtime/simulator.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
+import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import { runEverywhere } from '../support/run.js';
 
 const stack = loadMachine('stack');

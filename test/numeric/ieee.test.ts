@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import * as ieee from '../../runtime/numeric/ieee-builtins.js';
+import * as ieee from '../../runtime/base/numeric/ieee-builtins.js';
 
 const [INEXACT, UNDERFLOW, OVERFLOW, DIVIDE_BY_ZERO, INVALID, TINY] = [1, 2, 4, 8, 16, 32];
 const ONE = 0x3f800000n;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { asF16, f16Bits } from '../../runtime/numeric/floats.js';
+import { asF16, f16Bits } from '../../runtime/base/numeric/floats.js';
 import { halfBits, halfValue } from './halves.js';
 import { expectAnswers, lanesOf, Random, vectorOf, type Row } from './harness.js';
 

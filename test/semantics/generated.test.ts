@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { emitEmulator } from '../../generator/emit/emulator.js';
 import { emitInterpreter } from '../../generator/emit/interpreter.js';
 import { checkSemantics } from '../../generator/semantics/check.js';
-import { Diagnostics } from '../../runtime/input/diagnostic.js';
+import { Diagnostics } from '../../runtime/base/diagnostic.js';
 import { descriptionFromXml } from '../support/descriptions.js';
 
 /** Checks a machine whose instructions have these fragments, one for each stage. */

@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
 import { checkSemantics } from '../../generator/semantics/check.js';
-import { assemble } from '../../runtime/assembly/assemble.js';
-import { Diagnostics } from '../../runtime/input/diagnostic.js';
-import { Simulator } from '../../runtime/simulator.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
+import { Diagnostics } from '../../runtime/base/diagnostic.js';
+import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import { descriptionFromXml } from '../support/descriptions.js';
 import { machineFromXml } from '../support/machines.js';
 

@@ -1,7 +1,7 @@
 import type { Description } from '../../generator/description/model.js';
 import { readDescription, type ReadOptions } from '../../generator/description/read-description.js';
 import { readDescriptionFile } from '../../generator/description/xml/read-file.js';
-import { Diagnostics } from '../../runtime/input/diagnostic.js';
+import { Diagnostics } from '../../runtime/base/diagnostic.js';
 
 export const XML_FILE = 'test.xml';
 

@@ -1,5 +1,5 @@
 import { compile, evaluateMachine, type LoadOptions } from '../../api/load-machine.js';
-import type { Machine } from '../../runtime/machine/machine.js';
+import type { Machine } from '../../runtime/contract/machine.js';
 import { serving, XML_FILE } from './descriptions.js';
 
 export { loadMachine } from '../../api/load-machine.js';

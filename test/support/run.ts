@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
-import { assemble } from '../../runtime/assembly/assemble.js';
+import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
 import { MemoryIo } from '../../runtime/host/io.js';
-import { Simulator } from '../../runtime/simulator.js';
+import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 
 /** Every engine and translation option that applies to a machine, the reference first. */
 export function enginesOf(machine) {

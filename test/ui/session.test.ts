@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { bundledMachines } from '../../api/find-machine.js';
 import { loadMachine } from '../../api/load-machine.js';
-import { Simulator } from '../../runtime/simulator.js';
+import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import type { Motion, Program, View } from '../../ui/protocol.js';
 import { gatherExamples } from '../../ui/server/programs.js';
 import { assembleDraft, optionsOf } from '../../ui/worker/draft.js';

@@ -1,9 +1,9 @@
-import { decodeText } from '../../runtime/input/decode-text.js';
-import { InputError, type Diagnostic } from '../../runtime/input/diagnostic.js';
-import type { Machine } from '../../runtime/machine/machine.js';
-import type { ProgramImage } from '../../runtime/program/image.js';
-import { loadProgram } from '../../runtime/program/load.js';
-import type { SimulatorOptions } from '../../runtime/simulator.js';
+import { decodeText } from '../../runtime/base/decode-text.js';
+import { InputError, type Diagnostic } from '../../runtime/base/diagnostic.js';
+import type { Machine } from '../../runtime/contract/machine.js';
+import type { ProgramImage } from '../../runtime/contract/image.js';
+import { loadProgram } from '../../runtime/toolchain/program/load.js';
+import type { SimulatorOptions } from '../../runtime/engines/simulator/simulator.js';
 import type { Draft, SourceDocument } from '../protocol.js';
 import { isSource } from '../source.js';
 

@@ -1,8 +1,8 @@
-import { compareEngines } from '../../runtime/compare/compare.js';
-import { BlockLister } from '../../runtime/compile/listing.js';
-import { InputError } from '../../runtime/input/diagnostic.js';
-import type { Machine } from '../../runtime/machine/machine.js';
-import { Simulator } from '../../runtime/simulator.js';
+import { compareEngines } from '../../runtime/tools/compare/compare.js';
+import { BlockLister } from '../../runtime/compiler/listing.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
+import type { Machine } from '../../runtime/contract/machine.js';
+import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import { MOST_JOB_CYCLES, type Job, type Reply } from '../protocol.js';
 import { assembleDraft, optionsOf } from './draft.js';
 import { Terminal, Typing } from './terminal.js';

@@ -1,6 +1,6 @@
-import { formatInstruction } from '../../runtime/assembly/format.js';
-import type { CyclePicture, InstructionPicture } from '../../runtime/observe/probe.js';
-import type { Simulator } from '../../runtime/simulator.js';
+import { formatInstruction } from '../../runtime/toolchain/assembly/format.js';
+import type { CyclePicture, InstructionPicture } from '../../runtime/engines/core/probe.js';
+import type { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import type { Cell, Chart, Row } from '../protocol.js';
 import type { SourceMap } from './source-map.js';
 

@@ -1,8 +1,8 @@
 import { describeFault } from '../../cli/stops.js';
-import { InputError } from '../../runtime/input/diagnostic.js';
-import type { Machine } from '../../runtime/machine/machine.js';
-import type { ProgramImage } from '../../runtime/program/image.js';
-import type { SimulatorOptions } from '../../runtime/simulator.js';
+import { InputError } from '../../runtime/base/diagnostic.js';
+import type { Machine } from '../../runtime/contract/machine.js';
+import type { ProgramImage } from '../../runtime/contract/image.js';
+import type { SimulatorOptions } from '../../runtime/engines/simulator/simulator.js';
 import { DISASSEMBLY } from '../protocol.js';
 import type { Build, Draft, Job, MemoryWindow, Motion, Reply, Request, Spot, Status, View } from '../protocol.js';
 import { assembleDraft, optionsOf } from './draft.js';

@@ -1,8 +1,8 @@
-import { formatBundle } from '../../runtime/assembly/format.js';
-import type { Place } from '../../runtime/input/diagnostic.js';
-import type { Bundle, Machine } from '../../runtime/machine/machine.js';
-import type { ProgramImage } from '../../runtime/program/image.js';
-import type { Simulator } from '../../runtime/simulator.js';
+import { formatBundle } from '../../runtime/toolchain/assembly/format.js';
+import type { Place } from '../../runtime/base/diagnostic.js';
+import type { Bundle, Machine } from '../../runtime/contract/machine.js';
+import type { ProgramImage } from '../../runtime/contract/image.js';
+import type { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import { DISASSEMBLY, type Spot } from '../protocol.js';
 
 const MOST_DISASSEMBLY_LINES = 500_000;

@@ -1,5 +1,5 @@
-import type { Diagnostics, Note } from '../../../runtime/input/diagnostic.js';
-import { suggest } from '../../../runtime/input/suggest.js';
+import type { Diagnostics, Note } from '../../../runtime/base/diagnostic.js';
+import { suggest } from '../../../runtime/base/suggest.js';
 import type { Element, Text } from '../element.js';
 import { MOST_DEPTH, MOST_ELEMENTS, MOST_INSTRUCTIONS, refuse, tooDeep, tooMany } from '../limits.js';
 import { placeOf, required, words } from '../read.js';

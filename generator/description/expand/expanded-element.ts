@@ -1,4 +1,4 @@
-import type { Place } from '../../../runtime/input/diagnostic.js';
+import type { Place } from '../../../runtime/base/diagnostic.js';
 import type { Element, Text } from '../element.js';
 import { concatenate, type Step, withTrail } from '../text.js';
 import type { XmlElement } from '../xml/parse.js';

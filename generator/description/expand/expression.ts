@@ -1,5 +1,5 @@
-import { InputError, type Note } from '../../../runtime/input/diagnostic.js';
-import { suggest } from '../../../runtime/input/suggest.js';
+import { InputError, type Note } from '../../../runtime/base/diagnostic.js';
+import { suggest } from '../../../runtime/base/suggest.js';
 import type { Text } from '../element.js';
 import { MOST_DEPTH, tooDeep } from '../limits.js';
 import { parseInteger } from '../read.js';

@@ -1,5 +1,5 @@
-import type { Diagnostics } from '../../../runtime/input/diagnostic.js';
-import { suggest } from '../../../runtime/input/suggest.js';
+import type { Diagnostics } from '../../../runtime/base/diagnostic.js';
+import { suggest } from '../../../runtime/base/suggest.js';
 import type { Element } from '../element.js';
 import { integer, parseInteger, placeOf, required, words } from '../read.js';
 import { Replacement } from '../text.js';

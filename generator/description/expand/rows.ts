@@ -1,4 +1,4 @@
-import type { Diagnostics } from '../../../runtime/input/diagnostic.js';
+import type { Diagnostics } from '../../../runtime/base/diagnostic.js';
 import type { Text } from '../element.js';
 import { parseInteger, trim } from '../read.js';
 import { Replacement, Slice } from '../text.js';

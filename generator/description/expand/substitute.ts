@@ -1,4 +1,4 @@
-import { type Diagnostics, InputError, type Place } from '../../../runtime/input/diagnostic.js';
+import { type Diagnostics, InputError, type Place } from '../../../runtime/base/diagnostic.js';
 import type { Text } from '../element.js';
 import { MOST_CHARACTERS, MOST_NODES, refuse, tooMany } from '../limits.js';
 import { concatenate, Reached, Replacement, Slice } from '../text.js';

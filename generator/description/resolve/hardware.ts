@@ -1,4 +1,4 @@
-import type { InstructionBufferSpec, MachineSpec, MemorySpec, PipelineSpec } from '../../../runtime/machine/spec.js';
+import type { InstructionBufferSpec, MachineSpec, MemorySpec, PipelineSpec } from '../../../runtime/contract/spec.js';
 import type { Element } from '../element.js';
 import { childNamed, childrenNamed, field, placeOf, required, words } from '../read.js';
 import { type Checker, Declarations } from './names.js';

@@ -1,4 +1,4 @@
-import type { PipelineSpec } from '../../../runtime/machine/spec.js';
+import type { PipelineSpec } from '../../../runtime/contract/spec.js';
 import type { Element, Text } from '../element.js';
 import { MOST_INSTRUCTIONS, refuse, tooMany } from '../limits.js';
 import type { Fragment, Instruction } from '../model.js';

@@ -1,4 +1,4 @@
-import type { Diagnostics } from '../../../runtime/input/diagnostic.js';
+import type { Diagnostics } from '../../../runtime/base/diagnostic.js';
 import type { Element, Text } from '../element.js';
 import { MOST_DEPTH, MOST_INSTRUCTIONS, MOST_REGISTERS, refuse, tooDeep, tooMany } from '../limits.js';
 import type { Description, Operand, OperandKind } from '../model.js';

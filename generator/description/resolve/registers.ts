@@ -1,4 +1,4 @@
-import type { RegisterSpec } from '../../../runtime/machine/spec.js';
+import type { RegisterSpec } from '../../../runtime/contract/spec.js';
 import type { Element, Text } from '../element.js';
 import { MOST_DEPTH, MOST_REGISTERS, refuse, tooDeep, tooMany } from '../limits.js';
 import { bigintOf, flag, placeOf, required, words } from '../read.js';

@@ -1,6 +1,6 @@
 import { Ajv, type ErrorObject, type SchemaObject, type ValidateFunction } from 'ajv';
-import type { Diagnostics } from '../../../runtime/input/diagnostic.js';
-import { suggest } from '../../../runtime/input/suggest.js';
+import type { Diagnostics } from '../../../runtime/base/diagnostic.js';
+import { suggest } from '../../../runtime/base/suggest.js';
 import type { ExpandedElement } from '../expand/expanded-element.js';
 import type { ElementType } from './elements.js';
 import { VALUE_TYPES, type ValueType } from './rules.js';

@@ -1,4 +1,4 @@
-import type { Diagnostics, Place } from '../../../runtime/input/diagnostic.js';
+import type { Diagnostics, Place } from '../../../runtime/base/diagnostic.js';
 import type { Text } from '../element.js';
 import { MOST_BYTES, MOST_DEPTH, refuse, tooDeep } from '../limits.js';
 import { concatenate, type FileText, Replacement, Slice } from '../text.js';

@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { decodeText } from '../../../runtime/input/decode-text.js';
-import type { Diagnostics, Place } from '../../../runtime/input/diagnostic.js';
+import { decodeText } from '../../../runtime/base/decode-text.js';
+import type { Diagnostics, Place } from '../../../runtime/base/diagnostic.js';
 import { describeFileError } from '../../../runtime/node/whole-files.js';
 import { MOST_BYTES, refuse } from '../limits.js';
 import { FileText } from '../text.js';

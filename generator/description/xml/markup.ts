@@ -1,4 +1,4 @@
-import type { Diagnostics } from '../../../runtime/input/diagnostic.js';
+import type { Diagnostics } from '../../../runtime/base/diagnostic.js';
 import { MOST_DEPTH, MOST_ELEMENTS, refuse, tooDeep, tooMany } from '../limits.js';
 import { type FileText, Slice } from '../text.js';
 import type { Entities } from './entities.js';

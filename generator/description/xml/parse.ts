@@ -1,5 +1,5 @@
 import { XMLParser } from 'fast-xml-parser';
-import type { Diagnostics } from '../../../runtime/input/diagnostic.js';
+import type { Diagnostics } from '../../../runtime/base/diagnostic.js';
 import type { Text } from '../element.js';
 import { type FileText, Slice } from '../text.js';
 import { Entities } from './entities.js';

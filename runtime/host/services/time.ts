@@ -3,7 +3,7 @@ import type { Service } from '../call.js';
 import type { StructureName } from '../constants.js';
 import { SystemError } from '../io.js';
 import { START_SECONDS, type Process } from '../process.js';
-import type { StructureSpec } from '../spec.js';
+import type { StructureSpec } from '../../contract/host-spec.js';
 
 const SECOND = 1_000_000_000n;
 const CALENDAR_CLOCKS = [0, 5, 8, 11];

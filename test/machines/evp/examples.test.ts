@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { assemble } from '../../../runtime/assembly/assemble.js';
+import { assemble } from '../../../runtime/toolchain/assembly/assemble.js';
 import { cyclesmith, scratchFolder } from '../../support/cli.js';
 import { loadMachine } from '../../support/machines.js';
 import { runEverywhere } from '../../support/run.js';

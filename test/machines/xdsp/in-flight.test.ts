@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Simulator } from '../../../runtime/simulator.js';
+import { Simulator } from '../../../runtime/engines/simulator/simulator.js';
 import { runEverywhere } from '../../support/run.js';
 import { assembled, buffered, example, expectRegisters, unbuffered } from './support.js';
 

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { loadMachine } from '../../../api/load-machine.js';
-import { assemble } from '../../../runtime/assembly/assemble.js';
-import type { ProgramImage } from '../../../runtime/program/image.js';
-import { Simulator } from '../../../runtime/simulator.js';
+import { assemble } from '../../../runtime/toolchain/assembly/assemble.js';
+import type { ProgramImage } from '../../../runtime/contract/image.js';
+import { Simulator } from '../../../runtime/engines/simulator/simulator.js';
 import { runEverywhere } from '../../support/run.js';
 
 export const buffered = loadMachine('xdsp');

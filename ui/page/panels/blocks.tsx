@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { BlockListing } from '../../../runtime/compile/listing.js';
+import type { BlockListing } from '../../../runtime/compiler/listing.js';
 import { MOST_JOB_CYCLES, type Job } from '../../protocol.js';
 import { counted } from '../format.js';
 import type { Store } from '../store.js';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { simulatedMegahertz, table } from '../../../cli/statistics.js';
-import type { Comparison, Divergence } from '../../../runtime/compare/compare.js';
+import type { Comparison, Divergence } from '../../../runtime/tools/compare/compare.js';
 import { MOST_JOB_CYCLES, type Job } from '../../protocol.js';
 import { counted, grouped, hex, share, stageStyle } from '../format.js';
 import type { Store } from '../store.js';

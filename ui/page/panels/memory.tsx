@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { MemorySpec } from '../../../runtime/machine/spec.js';
+import type { MemorySpec } from '../../../runtime/contract/spec.js';
 import { MEMORY_WINDOW_BYTES, type MemoryWindow } from '../../protocol.js';
 import { classes, hex } from '../format.js';
 import { Icon } from '../icons.js';

@@ -1,5 +1,5 @@
 // Reads a chart by cycle, and puts what happens into words.
-import type { Dependence } from '../../../runtime/observe/probe.js';
+import type { Dependence } from '../../../runtime/engines/core/probe.js';
 import type { RegisterValue } from '../../../runtime/state/registers.js';
 import type { Cell, Chart, MachineSummary, Row } from '../../protocol.js';
 import { hex, registerLabel } from '../format.js';

@@ -1,2 +1,0 @@
-export { bundleDecoder, readWindow, scalarDecoder } from './decode.js';
-export type { AssemblySpec } from './spec.js';

@@ -1,0 +1,191 @@
+// Replaces a branch that often goes either way, and whose short ways meet again, by code that computes both ways
+// and selects. The host would mispredict the branch, and that costs more than the work that is thrown away.
+import { BRANCH_STALL } from '../../engines/core/core.js';
+import type { Value } from '../../contract/value.js';
+import { carriedBy } from '../pipeline-state.js';
+import type { Slots } from '../slots.js';
+import { BlockRegisters } from './block-registers.js';
+import {
+  cyclesOf,
+  knownTarget,
+  type Block,
+  type Branch,
+  type SideExit,
+  type Statement,
+  type Step,
+  type Surroundings,
+} from './block.js';
+import { directTarget } from './flow.js';
+import { branchHeat, nodeHeat } from './heat.js';
+import { reachedFrom, type Node, type Region } from './region.js';
+
+/** How many steps are worth computing in vain, if every pass were mispredicted. */
+const STEPS_PER_MISPREDICTION = 50;
+const MOST_ARM_NODES = 3;
+
+/** One way from the branch to where the two meet. */
+interface Arm {
+  readonly branch: Branch;
+  readonly nodes: readonly Node[];
+}
+
+export function makeChoices(surroundings: Surroundings, region: Region): Region {
+  for (const node of surroundings.core.buffer ? [] : region.nodes) {
+    const found = findArms(surroundings, node);
+    if (!found) continue;
+    const { arms, join } = found;
+    node.block = new ChoiceBuilder(surroundings.slots, node.block, arms).build(join);
+    node.transfers = [{ kind: 'jump', cases: new Map([[join.pc, join]]), grows: false }];
+  }
+  return { ...region, nodes: reachedFrom(region.nodes[0]) };
+}
+
+function findArms(surroundings: Surroundings, head: Node): { arms: readonly Arm[]; join: Node } | undefined {
+  const { core } = surroundings;
+  const { branches } = head.block;
+  if (branches.length !== 2 || head.block.turnsLoop || branches.some(({ event }) => event)) return undefined;
+  const paths = branches.map((branch, i) => pathFrom(surroundings, directTarget(branch, head.transfers[i])));
+  const join = paths[0].find((node) => paths[1].includes(node));
+  if (!join) return undefined;
+  const arms = paths.map((path, i) => ({ branch: branches[i], nodes: path.slice(0, path.indexOf(join)) }));
+  const steps = arms.flatMap(({ nodes }) => nodes.flatMap(({ block }) => block.steps)).length;
+  const mispredicted = Math.min(branchHeat(core, head, 0), branchHeat(core, head, 1)) / nodeHeat(core, head);
+  const pays = steps + 4 <= STEPS_PER_MISPREDICTION * mispredicted;
+  return pays && arms.every(loadsBeforeStores) ? { arms, join } : undefined;
+}
+
+/** The nodes that follow from one without a branch, with the first that does not. Nothing is carried into any. */
+function pathFrom({ core, slots }: Surroundings, first: Node | undefined): Node[] {
+  const path: Node[] = [];
+  for (let node = first; node && carriedBy(core, node.state).length === 0;) {
+    path.push(node);
+    const { block, transfers } = node;
+    node =
+      path.length <= MOST_ARM_NODES && isPlain(slots, block)
+        ? directTarget(block.branches[0], transfers[0])
+        : undefined;
+  }
+  return path;
+}
+
+/** All that it does can be done in vain, or left undone by a select. */
+function isPlain(slots: Slots, { branches, statements, changed, choice, turnsLoop }: Block): boolean {
+  if (branches.length !== 1 || branches[0].event || choice || turnsLoop) return false;
+  if ([...changed].some((slot) => slots.all[slot].overlaps.length > 0)) return false;
+  return statements.every((statement) => {
+    if (statement.kind === 'exit') return statement.access?.always === true;
+    if (statement.kind === 'store') return statement.condition.constant !== undefined;
+    return statement.kind === 'define' || statement.kind === 'save';
+  });
+}
+
+function loadsBeforeStores({ nodes }: Arm): boolean {
+  const statements = nodes.flatMap(({ block }) => block.statements);
+  const firstStore = statements.findIndex(({ kind }) => kind === 'store');
+  return firstStore < 0 || !statements.slice(firstStore).some((it) => it.kind === 'define' && it.value.kind === 'load');
+}
+
+/** The steps of an arm, and the penalties of its jumps as steps in which nothing issues. */
+function stepsOf(head: Block, { branch, nodes }: Arm): Step[] {
+  const penalty = ({ steps }: Block, { penalty: cycles }: Branch): Step[] =>
+    cycles > 0 ? [{ ...steps.at(-1)!, size: 0, charges: [BRANCH_STALL, cycles], accesses: 0 }] : [];
+  return [
+    ...penalty(head, branch),
+    ...nodes.flatMap(({ block }) => [...block.steps, ...penalty(block, block.branches[0])]),
+  ];
+}
+
+/** Appends both arms to the block of their branch. The checks and loads of both come first, and then their effects. */
+class ChoiceBuilder {
+  private readonly statements: Statement[];
+  private readonly registers: BlockRegisters;
+  private readonly stores: Statement[] = [];
+
+  constructor(
+    slots: Slots,
+    private readonly head: Block,
+    private readonly arms: readonly Arm[],
+  ) {
+    this.statements = [...head.statements];
+    this.registers = new BlockRegisters(slots, head.values, this.statements, head);
+  }
+
+  build(join: Node): Block {
+    const { head, arms, statements, registers } = this;
+    const { values } = head;
+    const { condition } = arms[0].branch;
+    const [first, second] = [this.copy(arms[0], condition), this.copy(arms[1], values.not(condition))];
+    const selected = [...new Set([...first.keys(), ...second.keys()])].map((slot) => {
+      const [then, otherwise] = [first, second].map((written) => written.get(slot) ?? registers.read(slot));
+      return [slot, values.select(condition, then, otherwise)] as const;
+    });
+    statements.push(...this.stores);
+    for (const [slot, value] of selected) registers.write(slot, value);
+    statements.push({ kind: 'choice', condition });
+
+    const choice = [stepsOf(head, arms[0]), stepsOf(head, arms[1])] as const;
+    const branch = {
+      state: join.state,
+      values: new Map(),
+      condition: values.yes,
+      target: values.i32(join.pc),
+      penalty: 0,
+      redirects: false,
+    };
+    const { changed, known } = registers;
+    const mostCycles = head.mostCycles + Math.max(...choice.map(cyclesOf));
+    return { ...head, statements, branches: [branch], choice, changed, known, mostCycles };
+  }
+
+  /** Gives the slots that an arm writes, with their values. */
+  private copy({ nodes }: Arm, taken: Value): Map<number, Value> {
+    const { values } = this.head;
+    const written = new Map<number, Value>();
+    for (const { block } of nodes) {
+      const copies = new Map<Value, Value>();
+      const copyOf = (value: Value): Value => {
+        if (!copies.has(value)) copies.set(value, values.copy(value, value.operands.map(copyOf)));
+        return copies.get(value)!;
+      };
+      for (const statement of block.statements) {
+        if (statement.kind === 'define' && statement.value.kind === 'load')
+          this.statements.push({ kind: 'define', value: copyOf(statement.value) });
+        else if (statement.kind === 'define') {
+          const [slot] = statement.value.immediates;
+          copies.set(statement.value, written.get(slot) ?? this.registers.read(slot));
+        } else if (statement.kind === 'exit') this.copyExit(statement, copyOf);
+        else if (statement.kind === 'store') this.copyStore(statement, copyOf, taken);
+      }
+      for (const slot of block.changed) written.set(slot, copyOf(block.known.get(slot)!));
+    }
+    return written;
+  }
+
+  /** Whichever arm a check belongs to, the interpreter goes on at the start of the one that is taken. */
+  private copyExit({ condition, stray, access }: Statement & { kind: 'exit' }, copyOf: (value: Value) => Value): void {
+    const [first, second] = this.arms.map(({ branch }): SideExit => {
+      const { state, values, penalty } = branch;
+      return { state, values, penalty, pc: knownTarget(branch)!, done: this.head.steps.length };
+    });
+    this.statements.push({
+      kind: 'exit',
+      condition: copyOf(condition),
+      exit: second,
+      unless: { condition: this.arms[0].branch.condition, exit: first },
+      unsaved: [],
+      stray,
+      access: { ...access!, address: copyOf(access!.address) },
+    });
+  }
+
+  /** Its address has been checked either way, so the arm that is not taken writes back what is there. */
+  private copyStore(store: Statement & { kind: 'store' }, copyOf: (value: Value) => Value, taken: Value): void {
+    const { values } = this.head;
+    const [address, value] = [copyOf(store.address), copyOf(store.value)];
+    const before = values.read(value.type, 'load', [store.offset, store.bytes, 0], undefined, address);
+    this.stores.push(
+      { kind: 'define', value: before },
+      { ...store, condition: values.yes, address, value: values.select(taken, value, before) },
+    );
+  }
+}

@@ -1,0 +1,122 @@
+import type { JumpKind } from '../../contract/cpu.js';
+import type { InstructionSpec } from '../../contract/spec.js';
+import type { Site } from '../../state/code.js';
+import type { HardwareLoop } from '../../timing/instruction-buffer.js';
+import type { Placed, Translation } from '../../contract/builder.js';
+import { ALL_BITS } from '../ir/fold.js';
+import type { Value } from '../../contract/value.js';
+import type { Values } from '../ir/values.js';
+import { carriedBy, EMPTY_PIPELINE, isLive, leftoverName, piecesOf, type PipelineState } from '../pipeline-state.js';
+import type { Snapshot, Surroundings } from './block.js';
+
+/** An instruction in flight while a block is translated. */
+export interface SymbolicFlight extends Placed {
+  readonly site: Site;
+  readonly index: number;
+  readonly spec: InstructionSpec;
+  readonly translation: Translation;
+  stage: number;
+  /** False where it was cancelled, or where a guarded leftover is not there. */
+  present: Value;
+  readonly temporaries: (readonly Value[] | undefined)[];
+}
+
+export interface SymbolicJump {
+  readonly from: Site;
+  readonly after: number;
+  readonly target: Value;
+  readonly condition: Value;
+  readonly kind: JumpKind;
+  readonly penalty: number;
+}
+
+/** A pipeline state whose values are those of a block's IR. */
+export interface InFlight {
+  readonly flights: readonly SymbolicFlight[];
+  readonly jumps: readonly SymbolicJump[];
+  readonly idle: number;
+  readonly idler: number;
+  readonly loops: readonly HardwareLoop[];
+}
+
+export function launch({ core }: Surroundings, site: Site, index: number, present: Value): SymbolicFlight {
+  const { opcode, operands, spec } = site.instructions[index];
+  const translation = core.machine.translations[opcode];
+  const { address: pc, nextPc } = site;
+  return { pc, nextPc, operands, site, index, spec, translation, stage: 0, present, temporaries: [] };
+}
+
+// These are written out, as V8 is slow to spread one object into another.
+
+export function copyOf(flight: SymbolicFlight): SymbolicFlight {
+  const { pc, nextPc, operands, site, index, spec, translation, stage, present, temporaries } = flight;
+  return { pc, nextPc, operands, site, index, spec, translation, stage, present, temporaries: temporaries.slice() };
+}
+
+export function aged({ from, after, target, condition, kind, penalty }: SymbolicJump): SymbolicJump {
+  return { from, after: after - 1, target, condition, kind, penalty };
+}
+
+/** What is in flight when a block is entered in `state`. */
+export function enter(surroundings: Surroundings, values: Values, state: PipelineState): InFlight {
+  const carried = new Map<string, Value>();
+  carriedBy(surroundings.core, state).forEach(({ name, type }, position) => {
+    const isFlag = !name.includes(' ') || name.startsWith('taken');
+    carried.set(name, values.read(type, 'carried', [position], isFlag ? 1 : ALL_BITS));
+  });
+  const flights = state.leftovers.map((leftover) => {
+    const name = leftoverName(leftover);
+    const flight = launch(
+      surroundings,
+      surroundings.siteAt(leftover.address),
+      leftover.index,
+      carried.get(name) ?? values.yes,
+    );
+    flight.stage = leftover.stage;
+    flight.spec.temporaries.forEach((temporary, index) => {
+      if (!isLive(temporary, leftover.stage)) return;
+      flight.temporaries[index] = piecesOf(temporary).map((_, piece) => carried.get(`${name} ${index} ${piece}`)!);
+    });
+    return flight;
+  });
+  const jumps = state.jumps.map(({ from, after, target, kind, penalty }, index) => ({
+    from: surroundings.siteAt(from),
+    after,
+    target: carried.get(`target ${index}`) ?? values.i32(target!),
+    condition: carried.get(`taken ${index}`) ?? values.yes,
+    kind,
+    penalty,
+  }));
+  return { flights, jumps, idle: state.idle, idler: state.idler, loops: state.loops };
+}
+
+const NO_VALUES: ReadonlyMap<string, Value> = new Map();
+const NOTHING: Snapshot = { state: EMPTY_PIPELINE, values: NO_VALUES };
+
+/** Parts what is in flight into a state and its carried values. One that is missing is zero. */
+export function snapshotOf({ flights, jumps, idle, idler, loops }: InFlight, busy: readonly number[]): Snapshot {
+  if (flights.length + jumps.length + idle + loops.length + busy.length === 0) return NOTHING;
+  const carried = flights.length + jumps.length > 0 ? new Map<string, Value>() : undefined;
+  const state: PipelineState = {
+    leftovers: flights.map(({ pc, index, stage, present, spec, temporaries }) => {
+      const leftover = { address: pc, index, stage, guarded: present.constant === undefined };
+      const name = leftoverName(leftover);
+      carried!.set(name, present);
+      temporaries.forEach((pieces, number) => {
+        if (!isLive(spec.temporaries[number], stage)) return;
+        pieces?.forEach((value, piece) => carried!.set(`${name} ${number} ${piece}`, value));
+      });
+      return leftover;
+    }),
+    jumps: jumps.map(({ from, after, target, condition, kind, penalty }, index) => {
+      carried!.set(`taken ${index}`, condition).set(`target ${index}`, target);
+      const known = target.constant === undefined ? null : (target.constant as number) >>> 0;
+      return { from: from.address, after, target: known, conditional: condition.constant === undefined, kind, penalty };
+    }),
+    idle,
+    idler: idle > 0 ? idler : 0,
+    loops,
+    busy,
+  };
+  return { state, values: carried ?? NO_VALUES };
+}

@@ -1,0 +1,110 @@
+import type { Value } from '../../contract/value.js';
+import { outside, type Window } from '../windows.js';
+import { baseAndOffset, unaligned } from './block-memory.js';
+import type { Statement } from './block.js';
+import type { Node } from './region.js';
+import { hasCalls, loopsIn, type Item } from './structure.js';
+
+/** One comparison that tells whether `base` plus each offset from `low` to `high` lies in a window. */
+interface Check {
+  readonly base: Value;
+  /** The bits that were cleared to make the base. */
+  readonly lowBits: number;
+  readonly window: Window;
+  low: number;
+  high: number;
+}
+
+/** For each way to a place, the check that it has passed, and by how much a value, with those bits cleared, exceeds its base. */
+type Fact = readonly { readonly check: Check; readonly excess: number }[];
+
+/** A wider check would too often fail for an access that is not made. */
+const WIDEST = 4096;
+const MOST_WAYS = 4;
+
+/** Drops the check of an address that lies a fixed distance from one checked before, and widens that check instead. */
+export function mergeChecks(items: readonly Item[], order: readonly Node[]): void {
+  const factsAt = new Map<Node, Map<number, Fact>>();
+  const loops = loopsIn(items);
+  const checks = new Map<Node, Map<Statement, Check | undefined>>();
+  for (const node of order) {
+    const facts = factsAt.get(node) ?? new Map<number, Fact>();
+    for (const loop of loops) {
+      if (!loop.entries.includes(node) || facts.size === 0) continue;
+      if (hasCalls(loop) || loop.entries.length > 1) facts.clear();
+      for (const { block } of loop.nodes) for (const slot of block.changed) facts.delete(slot);
+    }
+    checks.set(node, visit(node, facts));
+    for (const transfer of node.transfers) {
+      if (transfer.kind === 'call') for (const way of transfer.continuations) factsAt.set(way.node, new Map());
+      else for (const next of transfer.cases.values()) factsAt.set(next, meet(factsAt.get(next), facts));
+    }
+  }
+  for (const [node, own] of checks) if (own.size > 0) rewrite(node, own);
+}
+
+/** Moves the facts about register slots to the end of a node. Gives its checks: none for a statement that is dropped. */
+function visit({ block }: Node, facts: Map<number, Fact>): Map<Statement, Check | undefined> {
+  const checks = new Map<Statement, Check | undefined>();
+  const learned = new Map<Value, Fact>();
+  const factOf = (base: Value): Fact | undefined =>
+    learned.get(base) ?? (base.kind === 'entry' ? facts.get(base.immediates[0]) : undefined);
+  for (const statement of block.statements) {
+    if (statement.kind !== 'exit' || !statement.access) continue;
+    const { window, address, always } = statement.access;
+    const [base, offset] = baseAndOffset(address);
+    const [source, lowBits] = unaligned(base);
+    const fact = factOf(source);
+    const covers = ({ check, excess }: Fact[number]): boolean =>
+      check.window === window && check.lowBits === lowBits && canCover(check, excess + offset);
+    if (fact?.every(covers)) {
+      for (const { check, excess } of fact) {
+        check.low = Math.min(check.low, excess + offset);
+        check.high = Math.max(check.high, excess + offset);
+      }
+      checks.set(statement, undefined);
+    } else if (always) {
+      const check = { base, lowBits, window, low: offset, high: offset };
+      learned.set(source, [{ check, excess: 0 }]);
+      checks.set(statement, check);
+    }
+  }
+
+  const after = [...block.known].map(([slot, value]) => {
+    const [base, offset] = baseAndOffset(value);
+    const fact = factOf(base);
+    const keeps = fact?.every(({ check }) => (offset & check.lowBits) === 0);
+    return [slot, keeps && fact!.map(({ check, excess }) => ({ check, excess: excess + offset }))] as const;
+  });
+  for (const slot of block.changed) facts.delete(slot);
+  for (const [slot, fact] of after) if (fact) facts.set(slot, fact);
+  return checks;
+}
+
+function canCover({ low, high, window }: Check, offset: number): boolean {
+  return Math.max(high, offset) - Math.min(low, offset) < Math.min(WIDEST, (window.end - window.start) / 2);
+}
+
+function meet(before: Map<number, Fact> | undefined, facts: ReadonlyMap<number, Fact>): Map<number, Fact> {
+  if (!before) return new Map(facts);
+  for (const [slot, fact] of before) {
+    const others = facts
+      .get(slot)
+      ?.filter((way) => !fact.some((own) => own.check === way.check && own.excess === way.excess));
+    if (others && fact.length + others.length <= MOST_WAYS) before.set(slot, [...fact, ...others]);
+    else before.delete(slot);
+  }
+  return before;
+}
+
+function rewrite(node: Node, checks: ReadonlyMap<Statement, Check | undefined>): void {
+  const { values } = node.block;
+  const statements = node.block.statements.flatMap((statement) => {
+    if (!checks.has(statement)) return [statement];
+    const check = checks.get(statement);
+    if (!check) return [];
+    const lowest = values.op('i32.add', check.base, values.i32(check.low));
+    return [{ ...statement, condition: outside(values, check.window, lowest, check.high - check.low) }];
+  });
+  node.block = { ...node.block, statements };
+}

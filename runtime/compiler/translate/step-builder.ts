@@ -1,0 +1,342 @@
+import type { JumpKind } from '../../contract/cpu.js';
+import type { HardwareLoop } from '../../timing/instruction-buffer.js';
+import type { Builder } from '../../contract/builder.js';
+import type { Operation, ValueType } from '../../contract/operations.js';
+import type { Value } from '../../contract/value.js';
+import { tested, type Values } from '../ir/values.js';
+import { MOST_IDLE_CYCLES, piecesOf } from '../pipeline-state.js';
+import { VECTOR_BYTES } from '../slots.js';
+import type { BlockMemory, Location } from './block-memory.js';
+import { overlay, type BlockRegisters } from './block-registers.js';
+import type { Statement, Surroundings, WindowedAccess } from './block.js';
+import type { SymbolicFlight, SymbolicJump } from './in-flight.js';
+
+/** The parts of a block that its steps build on. */
+export interface Workbench {
+  readonly surroundings: Surroundings;
+  readonly values: Values;
+  readonly registers: BlockRegisters;
+  readonly memory: BlockMemory;
+  readonly statements: Statement[];
+}
+
+interface Effect {
+  readonly flight: SymbolicFlight;
+  readonly phase: number;
+  readonly condition: Value;
+}
+
+interface Write extends Effect {
+  readonly slot: number;
+  readonly value: Value;
+}
+
+export interface SymbolicAccess extends Effect {
+  readonly memory: number;
+  readonly address: Value;
+  readonly units: number;
+  readonly stores: boolean;
+}
+
+/**
+ * Builds one step. A step is all or nothing: its checks come first, and its effects wait here until all have passed,
+ * so a side exit only ever needs the state between two steps. Conditions become selects, not control flow.
+ */
+export class StepBuilder implements Builder {
+  readonly accesses: SymbolicAccess[] = [];
+  readonly jumps: SymbolicJump[] = [];
+  readonly stalls: { readonly cause: number; readonly cycles: Value }[] = [];
+  opensLoop: (HardwareLoop & { readonly condition: Value; readonly count: Value }) | undefined = undefined;
+  idleCycles = 0;
+  /** The interpreter must always run this step. */
+  abandoned = false;
+
+  private readonly values: Values;
+  private readonly interlocked: boolean;
+  private readonly writes: Write[] = [];
+  private readonly stores: Statement[] = [];
+  /** Conditions that the side exits so far have decided. */
+  private settled: Map<Value, Value> | undefined = undefined;
+  private flight: SymbolicFlight = undefined as never;
+  private stage = 0;
+  private phase = 0;
+  private path: Value;
+
+  constructor(
+    private readonly bench: Workbench,
+    private readonly openLoops: number,
+    private readonly exitIf: (condition: Value, stray?: number, access?: WindowedAccess) => void,
+  ) {
+    this.values = bench.values;
+    this.path = bench.values.yes;
+    this.interlocked = bench.surroundings.core.machine.spec.pipeline.kind === 'interlocked';
+  }
+
+  run(flight: SymbolicFlight, { stage, phase, translate }: SymbolicFlight['translation'][number]): void {
+    if (flight.present === this.values.no) return;
+    this.flight = flight;
+    this.stage = stage;
+    this.phase = phase;
+    translate(this, flight);
+  }
+
+  /** Makes the writes and stores, in the order in which the interpreter does. */
+  commit(): void {
+    const { registers, statements } = this.bench;
+    for (const store of this.stores) statements.push(store);
+    for (const { slot, value, condition } of this.writes) {
+      // Where the write does not happen, even the bits past the register's width must stay.
+      const whole = this.bench.surroundings.slots.whole.get(slot) ?? slot;
+      if (condition === this.values.yes) registers.write(slot, value);
+      else registers.write(whole, this.values.select(condition, value, registers.read(whole)));
+    }
+  }
+
+  i32(value: number): Value {
+    return this.values.i32(value);
+  }
+
+  i64(value: bigint): Value {
+    return this.values.i64(value);
+  }
+
+  f32(value: number): Value {
+    return this.values.f32(value);
+  }
+
+  f64(value: number): Value {
+    return this.values.f64(value);
+  }
+
+  v128(bytes: readonly number[]): Value {
+    return this.values.v128(bytes);
+  }
+
+  op(operation: Operation, ...operands: Value[]): Value {
+    return this.values.op(operation, ...operands);
+  }
+
+  lanes(operation: Operation, lanes: readonly number[], ...operands: Value[]): Value {
+    return this.values.lanes(operation, lanes, ...operands);
+  }
+
+  select(condition: Value, then: Value, otherwise: Value): Value {
+    return this.values.select(this.decided(condition) ?? condition, then, otherwise);
+  }
+
+  when(condition: Value, then: () => void, otherwise?: () => void): void {
+    const { values, path } = this;
+    const holds = values.truth(condition);
+    this.path = values.both(path, holds);
+    if (this.path !== values.no) then();
+    this.path = values.both(path, values.not(holds));
+    if (this.path !== values.no) otherwise?.();
+    this.path = path;
+  }
+
+  read(register: number): Value {
+    const { core, slots, steady } = this.bench.surroundings;
+    if (steady.has(register)) return this.i32(steady.get(register)!);
+    if (!core.registers.constant[register]) return this.readSlot(slots.ofRegister[register][0]);
+    const value = core.registers.get(register) as number | bigint;
+    return core.registers.specs[register].bits > 32 ? this.i64(BigInt(value)) : this.i32(value as number);
+  }
+
+  write(register: number, value: Value): void {
+    const { core, slots, steady } = this.bench.surroundings;
+    if (core.registers.constant[register]) return;
+    const [slot] = slots.ofRegister[register];
+    const wrapped = this.values.wrap(value, slots.all[slot].bits, slots.all[slot].signed);
+    if (steady.has(register)) this.interpretIf(this.op('i32.ne', wrapped, this.i32(steady.get(register)!)));
+    else this.writeSlot(slot, wrapped);
+  }
+
+  readVector(register: number): Value[] {
+    return this.bench.surroundings.slots.ofRegister[register].map((slot) => this.readSlot(slot));
+  }
+
+  writeVector(register: number, value: readonly Value[]): void {
+    const { core, slots } = this.bench.surroundings;
+    if (!core.registers.constant[register])
+      slots.ofRegister[register].forEach((slot, i) => this.writeSlot(slot, value[i]));
+  }
+
+  temporary(index: number): Value {
+    return this.vectorTemporary(index)[0];
+  }
+
+  setTemporary(index: number, value: Value): void {
+    this.setVectorTemporary(index, [value]);
+  }
+
+  vectorTemporary(index: number): Value[] {
+    const { temporaries, spec } = this.flight;
+    return temporaries[index]?.slice() ?? piecesOf(spec.temporaries[index]).map((type) => this.values.zero(type));
+  }
+
+  setVectorTemporary(index: number, value: readonly Value[]): void {
+    const before = this.flight.temporaries[index];
+    this.flight.temporaries[index] = before ? value.map((piece, i) => this.select(this.path, piece, before[i])) : value;
+  }
+
+  load(memory: number, address: Value, bytes: number, signed: boolean): Value {
+    const type = bytes === 8 ? 'i64' : 'i32';
+    const { littleEndian } = this.bench.surroundings.core.memories[memory];
+    const location = this.access(memory, address, bytes, false);
+    if (littleEndian || bytes === 1) return this.readAt(location, type, 0, bytes, signed);
+    const swapped = this.bench.memory.swapBytes(this.readAt(location, type, 0, bytes, false), bytes);
+    return this.values.wrap(swapped, 8 * bytes, signed);
+  }
+
+  store(memory: number, address: Value, bytes: number, value: Value): void {
+    const { littleEndian } = this.bench.surroundings.core.memories[memory];
+    const location = this.access(memory, address, bytes, true);
+    this.writeAt(location, 0, bytes, littleEndian ? value : this.bench.memory.swapBytes(value, bytes));
+  }
+
+  loadVector(memory: number, address: Value, bytes: number): Value[] {
+    const location = this.access(memory, address, bytes, false);
+    const length = bytes / VECTOR_BYTES;
+    return Array.from({ length }, (_, i) => this.readAt(location, 'v128', i * VECTOR_BYTES, VECTOR_BYTES, false));
+  }
+
+  storeVector(memory: number, address: Value, value: readonly Value[]): void {
+    const location = this.access(memory, address, value.length * VECTOR_BYTES, true);
+    value.forEach((piece, i) => this.writeAt(location, i * VECTOR_BYTES, VECTOR_BYTES, piece));
+  }
+
+  jump(target: Value, delaySlots: number, kind: JumpKind): void {
+    const { condition, stage, interlocked } = this;
+    if (condition === this.values.no) return;
+    const after = interlocked ? delaySlots : Math.max(delaySlots - stage, 0);
+    const penalty = interlocked && this.bench.surroundings.core.timing ? Math.max(stage - delaySlots, 0) : 0;
+    this.jumps.push({ from: this.flight.site, after, target, condition, kind, penalty });
+  }
+
+  loop(count: Value, start: Value, end: Value): void {
+    const { condition } = this;
+    if (start === end || condition === this.values.no) return;
+    const full = this.openLoops >= this.bench.surroundings.core.machine.spec.loopDepth;
+    if (full || this.opensLoop || start.constant === undefined || end.constant === undefined) return this.interpret();
+    this.opensLoop = { condition, count, start: Number(start.constant) >>> 0, end: Number(end.constant) >>> 0 };
+  }
+
+  afterSlots(slots: number): number {
+    let address = this.flight.nextPc;
+    for (let i = 0; i < slots; i++) address = this.bench.surroundings.siteAt(address).nextPc;
+    return address;
+  }
+
+  stall(cause: number, cycles: Value): void {
+    const { no } = this.values;
+    const positive = cycles.most < 2 ** 31 ? cycles : this.select(this.op('i32.gt_s', cycles, no), cycles, no);
+    if (this.bench.surroundings.core.timing)
+      this.stalls.push({ cause, cycles: this.select(this.condition, positive, no) });
+  }
+
+  idle(cycles: Value): void {
+    const { constant } = this.select(this.condition, cycles, this.values.no);
+    if (constant === undefined || constant > MOST_IDLE_CYCLES) this.interpret();
+    else this.idleCycles = Math.max(this.idleCycles, Number(constant));
+  }
+
+  cancel(): void {
+    this.flight.present = this.values.both(this.flight.present, this.values.not(this.path));
+  }
+
+  interpret(): void {
+    this.interpretIf(this.values.yes);
+  }
+
+  private get condition(): Value {
+    return this.values.both(this.flight.present, this.path);
+  }
+
+  private interpretIf(unusual: Value, access?: WindowedAccess): void {
+    const condition = this.values.both(this.condition, unusual);
+    if (condition === this.values.yes) this.abandoned = true;
+    else if (condition !== this.values.no) {
+      this.exitIf(condition, access && this.flight.pc, access);
+      this.settle(condition, false);
+    }
+  }
+
+  /** Past a side exit its condition is false, and that may decide the conditions that it was made of. */
+  private settle(condition: Value, holds: boolean): void {
+    const { kind, operands } = tested(condition);
+    (this.settled ??= new Map()).set(tested(condition), holds ? this.values.yes : this.values.no);
+    if (kind === 'i32.eqz') this.settle(operands[0], !holds);
+    if (kind === (holds ? 'i32.and' : 'i32.or')) for (const operand of operands) this.settle(operand, holds);
+    if (kind === 'select' && operands[holds ? 2 : 1] === (holds ? this.values.no : this.values.yes)) {
+      this.settle(operands[0], holds);
+      this.settle(operands[holds ? 1 : 2], holds);
+    }
+  }
+
+  private decided(condition: Value): Value | undefined {
+    if (condition.kind !== 'i32.eqz') return this.settled?.get(tested(condition));
+    const opposite = this.decided(condition.operands[0]);
+    return opposite && this.values.not(opposite);
+  }
+
+  private sees({ flight, phase }: Effect): boolean {
+    return flight === this.flight || phase < this.phase;
+  }
+
+  private readSlot(index: number): Value {
+    const { all } = this.bench.surroundings.slots;
+    const slot = all[index];
+    let value = this.bench.registers.read(index);
+    for (const write of this.writes) {
+      const same = write.slot === index;
+      if (!(same || slot.overlaps.includes(write.slot)) || !this.sees(write)) continue;
+      if (same) value = this.select(write.condition, write.value, value);
+      else if (slot.type === 'v128' || write.value.type === 'v128') this.interpretIf(write.condition);
+      else value = this.select(write.condition, overlay(this.values, slot, value, all[write.slot], write.value), value);
+    }
+    return value;
+  }
+
+  private writeSlot(slot: number, value: Value): void {
+    const { flight, phase, condition } = this;
+    if (condition !== this.values.no) this.writes.push({ flight, phase, condition, slot, value });
+  }
+
+  private access(index: number, address: Value, bytes: number, stores: boolean): Location {
+    const { values, flight, phase, condition } = this;
+    const memory = this.bench.surroundings.core.memories[index];
+    const units = bytes / memory.unitBytes;
+    const location = this.bench.memory.locate(flight.site, memory, address, bytes, stores);
+    const { unusual, window } = location;
+    this.interpretIf(unusual, window && { address, window, always: condition === values.yes });
+    for (const earlier of stores ? [] : this.accesses) {
+      if (!earlier.stores || earlier.memory !== index || !this.sees(earlier)) continue;
+      // The store is not made yet, so the interpreter takes a load that overlaps it.
+      const distance = this.op('i32.add', this.op('i32.sub', address, earlier.address), this.i32(units - 1));
+      this.interpretIf(
+        values.both(earlier.condition, this.op('i32.lt_u', distance, this.i32(units + earlier.units - 1))),
+      );
+    }
+    if (condition !== values.no)
+      this.accesses.push({ flight, phase, condition, memory: index, address, units, stores });
+    return location;
+  }
+
+  private readAt(
+    { address, offset, unusual }: Location,
+    type: ValueType,
+    skip: number,
+    bytes: number,
+    signed: boolean,
+  ): Value {
+    // Where the load does not happen, its address was not checked.
+    const safe = unusual === this.values.no ? address : this.select(this.condition, address, this.values.no);
+    return this.bench.memory.read(type, safe, offset + skip, bytes, signed);
+  }
+
+  private writeAt({ address, offset }: Location, skip: number, bytes: number, value: Value): void {
+    const { condition } = this;
+    if (condition !== this.values.no)
+      this.stores.push({ kind: 'store', condition, address, offset: offset + skip, bytes, value });
+  }
+}

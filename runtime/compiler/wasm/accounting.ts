@@ -1,0 +1,238 @@
+import { CACHE_HEADER_BYTES } from '../../timing/cache.js';
+import type { Core } from '../../engines/core/core.js';
+import * as area from '../area.js';
+import { OUTSIDE, type BlockRecord, type Catalogue } from '../catalogue.js';
+import type { Value } from '../../contract/value.js';
+import { cyclesOf, type Branch, type Statement } from '../translate/block.js';
+import { planFlow, type Flow, type FlowEdge } from '../translate/flow.js';
+import type { RegionPlan } from '../translate/plan.js';
+import type { Node } from '../translate/region.js';
+import type { Loop } from '../translate/structure.js';
+import type { Code } from './code.js';
+import { FUEL, PROFILE_CALL, PROFILE_RETURN, RECALL, TOUCH } from './module.js';
+import { ProfileWriter } from './profile-writer.js';
+import type { ValueWriter } from './value-writer.js';
+
+/** The longest way to the next check is seldom the one taken, so no more than this comes off a budget. */
+const MOST_BUDGETED = 64;
+
+/** Writes the code that counts: passes, fuel, stalls, caches, the instruction buffer and the profile. */
+export class Accounting {
+  private readonly scratch: number;
+  /** A small loop counts its hottest edge in this local: through memory, each pass would wait for the one before. */
+  private readonly passes: number;
+  private readonly hottest = new Map<Loop | undefined, FlowEdge>();
+  private readonly flow: Flow;
+  private readonly counters: ReadonlyMap<FlowEdge, number>;
+  /** Only an optimised region works on the profile itself. */
+  private readonly profile: ProfileWriter | undefined;
+  private readonly firstBlock: number;
+  private readonly positions: ReadonlyMap<Node | undefined, number>;
+
+  /** Enters the region's blocks in the catalogue. */
+  constructor(
+    private readonly core: Core,
+    private readonly catalogue: Catalogue,
+    private readonly code: Code,
+    private readonly values: ValueWriter,
+    private readonly region: number,
+    nodes: readonly Node[],
+    private readonly plan: RegionPlan,
+  ) {
+    const flow = (this.flow = planFlow(core, nodes));
+    const { blocks, flows } = catalogue.data;
+    this.scratch = code.newLocal('i32');
+    this.profile = core.calls && catalogue.data.regions[region].optimisedWith && new ProfileWriter(code);
+    this.firstBlock = blocks.length;
+    this.counters = new Map(flow.edges.map((edge) => [edge, edge.derived ? 0 : catalogue.newCounter()]));
+    this.passes = code.newLocal('i64');
+    for (const edge of flow.edges.toSorted((a, b) => a.weight - b.weight)) {
+      const loop = edge.from && plan.nodes.get(edge.from)!.loop;
+      if (loop && !edge.derived && edge.to && loop.nodes.has(edge.to)) this.hottest.set(loop, edge);
+    }
+    this.positions = new Map(nodes.map((node, position) => [node, position]));
+    for (const node of nodes) {
+      blocks.push({
+        region,
+        steps: node.block.steps,
+        turnsLoop: node.block.turnsLoop,
+        choice: node.block.choice && { ways: node.block.choice, counter: catalogue.newCounter() },
+        lead: flow.lead.get(node)!,
+        exitCounter: catalogue.newCounter(),
+        stalls: [],
+      });
+    }
+    const positionOf = (node: Node | undefined): number => this.positions.get(node) ?? OUTSIDE;
+    const edgeNumbers = new Map(flow.edges.map((edge, number) => [edge, number]));
+    flows.push({
+      firstBlock: this.firstBlock,
+      edges: flow.edges.map((edge) => [
+        positionOf(edge.from),
+        positionOf(edge.to),
+        this.counters.get(edge)!,
+        edge.branch?.penalty ?? 0,
+        edge.branch?.jump ? 1 : 0,
+      ]),
+      derivations: flow.derivations.map(([node, edge]) => [positionOf(node), edgeNumbers.get(edge)!]),
+    });
+  }
+
+  /** A node's number in the catalogue. */
+  blockOf(node: Node): number {
+    return this.firstBlock + this.positions.get(node)!;
+  }
+
+  /** What the fuel's local must hold at the start of a node, for `cycles` cycles to be left. */
+  fuelNeeded(node: Node, cycles: number): number {
+    return cycles + this.flow.lead.get(node)!;
+  }
+
+  /** Pushes whether the region must be left at the start of a node that may take `cycles` cycles to the next check. */
+  mustLeave(node: Node, cycles: number): Code {
+    const { code } = this;
+    const { budget } = this.catalogue.data.regions[this.region];
+    code.get(FUEL).i64(this.fuelNeeded(node, cycles)).op('i64.lt_s');
+    if (!budget) return code;
+    code.addAt('i64', budget.counter, () => code.i64(Math.min(cycles + 1, MOST_BUDGETED)));
+    return code.loadAt('i64', budget.counter).i64(budget.cycles).op('i64.ge_s', 'i32.or');
+  }
+
+  /** Charges the cycles that `push` gives as an i32 to a bundle. */
+  stall(node: Node, address: number, cause: number, push: () => void): void {
+    const { code, scratch } = this;
+    const counter = this.catalogue.newCounter();
+    this.recordOf(node).stalls.push({ counter, address, cause });
+    push();
+    code.set(scratch).addAt('i64', counter, () => code.get(scratch).op('i64.extend_i32_u'));
+    code.get(FUEL).get(scratch).op('i64.extend_i32_u', 'i64.sub').set(FUEL);
+  }
+
+  /** The branch of a block with a choice takes the fuel for the second way. This makes up for the first. */
+  choose(node: Node, condition: Value): void {
+    const { code, values } = this;
+    const { ways, counter } = this.recordOf(node).choice!;
+    const taken = (): Code => values.push(condition).op('i64.extend_i32_u');
+    code.addAt('i64', counter, taken).get(FUEL);
+    taken()
+      .i64(cyclesOf(ways[0]) - cyclesOf(ways[1]))
+      .op('i64.mul', 'i64.sub')
+      .set(FUEL);
+  }
+
+  /** The most recent line of the set is tested here; anything else is a call. */
+  cache(node: Node, { cache, site, address, units, counted }: Statement & { kind: 'cache' }): void {
+    const { code, values } = this;
+    const { base, shift, sets, spec } = cache;
+    const setBytes = 4 * spec.ways;
+    const line = (unit: number): Code => {
+      if (address.constant !== undefined) return code.i32((Number(address.constant) + unit) >>> shift);
+      return values.push(address).i32(unit).op('i32.add').i32(shift).op('i32.shr_u');
+    };
+    if (!counted) code.addAt('f64', base, () => code.float('f64', 1));
+    values.define(address);
+    line(0)
+      .i32(sets - 1)
+      .op('i32.and')
+      .i32(setBytes)
+      .op('i32.mul')
+      .load('i32', base + CACHE_HEADER_BYTES);
+    // An access that crosses a line fails this too, unless it can reach round to the same set.
+    line(units - 1)
+      .i32(1)
+      .op('i32.add', 'i32.ne');
+    if (units > 1 && units > (sets - 1) << shift) {
+      line(0);
+      line(units - 1).op('i32.ne', 'i32.or');
+    }
+    code.rarely(() =>
+      this.stall(node, site, cache.cause, () => {
+        line(0);
+        line(units - 1)
+          .i32(base)
+          .i32(sets - 1)
+          .i32(setBytes)
+          .callSupport(TOUCH)
+          .i32(spec.missCycles)
+          .op('i32.mul');
+      }),
+    );
+  }
+
+  /** Counts an arrival at a node from the outside. */
+  enter(node: Node): void {
+    this.cross(this.flow.intoNode.get(node)!);
+  }
+
+  /** Counts a pass through a whole block, by the branch that it takes. */
+  pass(branch: Branch): void {
+    const edge = this.flow.ofBranch.get(branch)!;
+    this.cross(edge);
+    if (this.core.buffer && (edge.cycles > 0 || branch.redirects))
+      this.moveBuffer(edge.from!, branch.redirects, edge.to === edge.from);
+    if (branch.event) this.recordEvent(branch, this.flow.lead.get(edge.to)!);
+  }
+
+  /** `node` is the header of a small loop. */
+  enterLoop(node: Node): void {
+    if (this.hottestAt(node)) this.code.i64(0).set(this.passes);
+  }
+
+  leaveLoop(node: Node): void {
+    const edge = this.hottestAt(node);
+    if (edge) this.code.addAt('i64', this.counters.get(edge)!, () => this.code.get(this.passes));
+  }
+
+  private hottestAt(node: Node): FlowEdge | undefined {
+    return this.hottest.get(this.plan.nodes.get(node)!.loop);
+  }
+
+  private recordOf(node: Node): BlockRecord {
+    return this.catalogue.data.blocks[this.blockOf(node)];
+  }
+
+  private cross(edge: FlowEdge): void {
+    if (edge.derived) return;
+    const { code, flow } = this;
+    if (edge.from && edge === this.hottestAt(edge.from)) code.get(this.passes).i64(1).op('i64.add').set(this.passes);
+    else code.addAt('i64', this.counters.get(edge)!, () => code.i64(1));
+    const cycles = flow.lead.get(edge.from)! + edge.cycles - flow.lead.get(edge.to)!;
+    if (cycles !== 0) code.get(FUEL).i64(cycles).op('i64.sub').set(FUEL);
+  }
+
+  /** What a block does to the instruction buffer depends only on the buffer's state, so it is worked out once for each. */
+  private moveBuffer(node: Node, redirects: boolean, repeats: boolean): void {
+    const { code } = this;
+    const { steps } = node.block;
+    const latest = this.catalogue.newTransition(this.blockOf(node), redirects);
+    const [before, after, stalls, steady] = [latest, latest + 4, latest + 8, latest + area.TRANSITION_BYTES];
+    const move = (): void => {
+      code.loadAt('i32', area.BUFFER_STATE).loadAt('i32', before).op('i32.ne');
+      code.rarely(() => code.i32(latest).loadAt('i32', area.BUFFER_STATE).callSupport(RECALL));
+      code.storeAt('i32', area.BUFFER_STATE, () => code.loadAt('i32', after));
+      if (!this.core.buffer!.canStall(steps)) return;
+      code.loadAt('i32', stalls);
+      code.if(() => this.stall(node, steps[0].address, this.core.buffer!.spec.cause, () => code.loadAt('i32', stalls)));
+    };
+    if (!repeats) return move();
+    // A loop that fits in the buffer soon leaves it as it found it, and from then on only this test runs.
+    code.loadAt('i32', area.BUFFER_STATE).loadAt('i32', steady).op('i32.ne');
+    code.rarely(() => {
+      move();
+      code.loadAt('i32', before).loadAt('i32', after).op('i32.xor').loadAt('i32', stalls).op('i32.or', 'i32.eqz');
+      code.if(() => code.storeAt('i32', steady, () => code.loadAt('i32', after)));
+    });
+  }
+
+  private recordEvent({ event, target, jump }: Branch, lead: number): void {
+    const { code, values, profile } = this;
+    const fuel = (): Code => code.get(FUEL).i64(lead).op('i64.sub');
+    if (jump!.kind === 'return') return profile ? profile.return(fuel) : void fuel().callSupport(PROFILE_RETURN);
+    const callSupport = (): void => {
+      values.push(target);
+      fuel().callSupport(PROFILE_CALL);
+    };
+    values.define(target);
+    values.push(event!);
+    code.if(() => (profile ? profile.call(() => values.push(target), fuel, callSupport) : callSupport()));
+  }
+}

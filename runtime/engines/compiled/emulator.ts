@@ -1,0 +1,305 @@
+import type { ExposedInterpreter } from '../reference/exposed.js';
+import { InterlockedInterpreter } from '../reference/interlocked.js';
+import { NOWHERE, type Interpreter, type Pause } from '../reference/interpreter.js';
+import type { FunctionMap } from '../simulator/functions.js';
+import { SINCE } from '../../state/call-tree.js';
+import { BRANCH_STALL, type Core } from '../core/core.js';
+import { readInt64, writeInt64 } from '../../base/bytes.js';
+import * as area from '../../compiler/area.js';
+import { BufferStates } from '../../timing/buffer-states.js';
+import { Catalogue, type CatalogueData } from '../../compiler/catalogue.js';
+import { countSteps, gatherCounters } from './counts.js';
+import { Generation, HOT_THRESHOLD, STAGED_HOT_THRESHOLD } from './generation.js';
+import { HandOver } from './hand-over.js';
+import { Linker } from './linker.js';
+import { cyclesOf, type Step } from '../../compiler/translate/block.js';
+import type { Region } from '../../compiler/translate/region.js';
+import { translateOrLoad, type TranslationStore } from './translation-cache.js';
+import { Windows } from '../../compiler/windows.js';
+import { timed, Translator, type TranslationStatistics, type TranslatorSettings } from '../../compiler/translator.js';
+
+export interface EmulatorOptions {
+  /** When code is translated: once it is hot, when it first runs, or before the start. */
+  readonly translate?: 'hot' | 'first' | 'ahead';
+  /** Whether the stages that cross into a block get a copy of it, or run behind a test. */
+  readonly leftovers?: 'duplicate' | 'guard';
+  /** How often code must be jumped to before it is hot. */
+  readonly hotThreshold?: number;
+  /**
+   * About how many cycles a small region runs before it is optimised.
+   * @internal
+   */
+  readonly optimiseAfter?: number;
+  /** Keeps what is translated ahead for later runs. */
+  readonly translationStore?: TranslationStore;
+  /** @internal */
+  readonly onRegion?: (region: Region) => void;
+}
+
+/** Optimising a small region pays after about this many cycles, and the wait lets others join it. */
+const OPTIMISE_AFTER = 16e6;
+/** How many cycles compiled code runs before the driver looks in, with and without code that waits to be optimised. */
+const SHORT_SLICE = 2 ** 24;
+const LONG_SLICE = 2 ** 40;
+const RESUMING_PATIENCE = 16;
+/** After a region was replaced, the interpreter has this many thresholds of cycles to find its way to the new one. */
+const SETTLING = 16;
+const MOST_BROKEN_WINDOWS = 2;
+/** A steady register that changes more often than this is read like any other. */
+const MOST_STEADY_CHANGES = 4;
+
+/** Drives compiled code, and hands over to the interpreter and back. */
+export class Emulator {
+  readonly statistics: TranslationStatistics = { compiledCycles: 0, blocks: 0, duplicates: 0, translateSeconds: 0 };
+  private readonly settings: TranslatorSettings;
+  private readonly handOver: HandOver;
+  private readonly view: DataView;
+  private readonly threshold: number;
+  /** Compiled code runs ahead: it retires instructions early, and turns a hardware loop before the next cycle. */
+  private readonly margin: number;
+  private readonly patches = new Map<number, number>();
+  private readonly steady = new Map<number, number>();
+  private readonly steadyChanges = new Map<number, number>();
+  private compiled: Generation | undefined;
+  private brokenWindows = 0;
+  private started = false;
+  private fuelGiven = 0;
+  /** Nothing new is translated before this cycle. */
+  private settledAt = 0;
+  /** Why the interpreter stopped while compiled code was on the stack. */
+  private pause: Pause | undefined;
+
+  constructor(
+    private readonly core: Core,
+    staged: ExposedInterpreter | InterlockedInterpreter,
+    private readonly interpreter: Interpreter,
+    functions: FunctionMap,
+    private readonly options: EmulatorOptions,
+  ) {
+    const { statistics, patches, steady } = this;
+    const {
+      translate = 'hot',
+      hotThreshold = interpreter === staged ? STAGED_HOT_THRESHOLD : HOT_THRESHOLD,
+      optimiseAfter = OPTIMISE_AFTER,
+      leftovers,
+      onRegion,
+    } = options;
+    const guards = leftovers === 'guard';
+    this.settings = {
+      core,
+      functions,
+      guards,
+      warmth: hotThreshold,
+      optimiseAfter,
+      statistics,
+      patches,
+      steady,
+      onRegion,
+    };
+    this.handOver = new HandOver(core, staged);
+    this.view = new DataView(core.arena.buffer);
+    this.threshold = core.code.wakeAt = translate === 'hot' ? hotThreshold : 0;
+    this.margin = staged instanceof InterlockedInterpreter ? 2 * core.machine.spec.pipeline.stages.length : 1;
+    core.code.onWrite = (address, size): void => this.codeWritten(address, size);
+    core.code.onBarrier = (address): void => {
+      if (this.compiled?.translator.covered.has(address)) this.discard();
+    };
+    core.gatherCounts = (): void => {
+      if (this.compiled) gatherCounters(core, this.compiled.translator.catalogue.data, this.view);
+    };
+  }
+
+  run(): Pause {
+    const { core, options } = this;
+    let atBoundary = !this.started && core.cycles === 0 && !core.stops.passed;
+    if (!this.started && options.translate === 'ahead') {
+      const { settings } = this;
+      this.readSteadyRegisters();
+      timed(this.statistics, () =>
+        translateOrLoad(settings, settings.functions, options.translationStore, (data) => this.begin(data).translator),
+      );
+    }
+    // After a pause, the code round about is likely to be compiled already, from an entry that comes soon.
+    let patience = this.started ? RESUMING_PATIENCE * this.threshold : 0;
+    this.started = true;
+    for (;;) {
+      let key = this.interpret(NOWHERE, patience, atBoundary, undefined);
+      [atBoundary, patience] = [false, 0];
+      // Without a pause, the host's stack was full.
+      for (; key !== undefined; key = this.pause ? undefined : this.view.getBigInt64(area.PASSED_KEY, true)) {
+        this.pause = undefined;
+        this.compiled!.translator.linker.run(key);
+      }
+      if (this.pause !== 'boundary') return this.pause!;
+    }
+  }
+
+  /** Drops all compiled code. Any that is on the stack unwinds without running further. */
+  discard(): void {
+    if (!this.compiled) return;
+    this.core.gatherCounts();
+    this.dispose();
+  }
+
+  /** Leaves its part of the arena ready for other code. */
+  dispose(): void {
+    if (!this.compiled) return;
+    const { translator, buffers } = this.compiled;
+    const bytes = new Uint8Array(this.view.buffer, 0, area.COUNTERS_END);
+    translator.linker.clear();
+    bytes.fill(0, area.COUNTERS, translator.catalogue.data.countersEnd);
+    for (const address of buffers?.written ?? []) bytes.fill(0, address, address + area.TRANSITION_BYTES);
+    this.compiled = undefined;
+  }
+
+  private begin(data?: CatalogueData): Generation {
+    const { core, view } = this;
+    const catalogue = new Catalogue(data);
+    const buffers = core.buffer && new BufferStates(core.buffer.spec, catalogue.data);
+    const linker = new Linker(core.arena, catalogue, {
+      miss: (low, high, awaited): void => {
+        const next = this.miss(low >>> 0, high, awaited) ?? BigInt(area.UNWIND);
+        view.setBigInt64(area.PASSED_KEY, next, true);
+      },
+      transition: (branch, state, into): void => {
+        [state, ...buffers!.transition(branch, state), branch].forEach((word, i) =>
+          view.setInt32(into + 4 * i, word, true),
+        );
+        buffers!.written.add(into);
+      },
+      prepareCall: (target) => core.calls!.prepareCall(target >>> 0),
+    });
+    const paged = core.memories.find(({ spec }) => spec.size === undefined);
+    const guesses = paged && this.threshold > 0 && this.brokenWindows < MOST_BROKEN_WINDOWS;
+    const windows = guesses ? new Windows(paged, core.image) : undefined;
+    const translator = new Translator(this.settings, catalogue, linker, windows);
+    return (this.compiled = new Generation(this.settings, translator, buffers, this.threshold));
+  }
+
+  /**
+   * Interprets until compiled code can go on, and gives its key. `awaited` is where a caller on the stack goes on,
+   * in the code of generation `onStack`. Nothing new is translated that was jumped to fewer than `patience` times.
+   */
+  private interpret(
+    awaited: number,
+    patience: number,
+    atBoundary: boolean,
+    onStack: Generation | undefined,
+  ): bigint | undefined {
+    const { core } = this;
+    for (; ; atBoundary = false) {
+      this.pause = atBoundary ? 'boundary' : this.interpreter.runToBoundary(awaited);
+      if (this.pause !== 'boundary') return undefined;
+      if (this.compiled?.translator.windows?.broken) this.brokenWindows++;
+      if (this.compiled && !this.compiled.isUsable) this.discard();
+      this.readSteadyRegisters();
+      if (onStack && onStack !== this.compiled) return undefined;
+
+      const { pc } = core;
+      const site = core.code.at(pc);
+      if (pc !== awaited && site.arrivals < site.wakeAt) continue;
+      const state = core.freezes.length === 0 && core.cycles + this.margin < core.limit && this.handOver.describe();
+      if (!state) continue;
+      const { translator, buffers } = this.compiled ?? this.begin();
+      const number = translator.catalogue.numberOf(state);
+      if ((pc !== awaited && !this.findRegion(pc, number, patience)) || translator.windows?.broken) continue;
+      this.handOver.toCompiled(state);
+      if (buffers) this.view.setInt32(area.BUFFER_STATE, buffers.numberOf(core.buffer!), true);
+      return this.resume(pc, number);
+    }
+  }
+
+  private resume(pc: number, state: number): bigint {
+    const { core, view } = this;
+    const slice = this.compiled!.translator.linker.hasBaselineCode ? SHORT_SLICE : LONG_SLICE;
+    this.fuelGiven = Math.min(core.limit - core.cycles - this.margin, slice);
+    writeInt64(view, area.FUEL, this.fuelGiven);
+    if (core.calls) writeInt64(view, SINCE, core.cycles + this.fuelGiven - core.calls.since);
+    this.pause = undefined;
+    return area.keyOf(pc, state);
+  }
+
+  /** Compiled code has come to a signal, or to a key with no region. Gives the key to go on from, if there is one. */
+  private miss(low: number, high: number, awaited: number): bigint | undefined {
+    const { core, view } = this;
+    const compiled = this.compiled!;
+    const { blocks, exits, leaves } = compiled.translator.catalogue.data;
+    if (core.calls) core.calls.since = core.cycles + this.fuelGiven - readInt64(view, SINCE);
+    this.spend(this.fuelGiven - readInt64(view, area.FUEL));
+    if (high === area.EXIT) {
+      const { pc, state, block, done, penalty = 0, wrong } = exits[low];
+      const { region, steps, lead, exitCounter } = blocks[block];
+      writeInt64(view, exitCounter, readInt64(view, exitCounter) + 1);
+      this.spend(lead + penalty);
+      if (penalty > 0) core.charge(core.code.at(steps[done - 1].address), BRANCH_STALL, penalty);
+      this.leaveCompiled(pc, state, steps.slice(0, done));
+      if (wrong) core.code.at(wrong.address)[wrong.guess] = true;
+      const promoted = !wrong && compiled.promote(region);
+      if (promoted) this.settledAt = core.cycles + this.threshold * SETTLING;
+      // The new code may have an entry just here.
+      return this.interpret(awaited, wrong ? compiled.countLeave(region) : 0, promoted && done === 0, compiled);
+    }
+
+    const passed = high === area.LEAVE;
+    const pc = passed ? view.getUint32(area.PASSED_KEY, true) : low;
+    const state = passed ? view.getInt32(area.PASSED_KEY + 4, true) : high;
+    core.code.at(pc).arrivals++;
+    const patience = passed ? compiled.noteLeave(leaves[low], pc, state) : 0;
+    // A computed jump cannot know which of the scoreboard's entries matter where it lands.
+    const settled = pc === awaited ? state : compiled.translator.settled(pc, state);
+    const found = pc === awaited || (compiled.isUsable && this.findRegion(pc, settled, patience));
+    if (found && compiled.isUsable) {
+      if (settled !== state && !passed) compiled.translator.linker.alias(pc, state, settled);
+      return this.resume(pc, settled);
+    }
+    this.leaveCompiled(pc, state, []);
+    return this.interpret(awaited, patience, false, compiled);
+  }
+
+  private findRegion(pc: number, state: number, patience: number): boolean {
+    return this.compiled!.findRegion(pc, state, this.core.cycles < this.settledAt ? Infinity : patience);
+  }
+
+  private spend(cycles: number): void {
+    this.core.cycles += cycles;
+    this.statistics.compiledCycles += cycles;
+  }
+
+  /** `steps` ran in a block that was left part-way. */
+  private leaveCompiled(pc: number, state: number, steps: readonly Step[]): void {
+    const { core } = this;
+    const { translator, buffers } = this.compiled!;
+    const { states } = translator.catalogue.data;
+    countSteps(core, steps, 1);
+    const stalls = buffers?.replay(core.buffer!, this.view.getInt32(area.BUFFER_STATE, true), steps) ?? 0;
+    if (stalls > 0) core.charge(core.code.at(steps[0].address), core.buffer!.spec.cause, stalls);
+    this.spend(cyclesOf(steps) + stalls);
+    this.handOver.toInterpreter(pc, states[state]);
+  }
+
+  /** Compiled code takes a steady register as constant, so it goes when one changes. */
+  private readSteadyRegisters(): void {
+    const { registers } = this.core;
+    for (const register of registers.layout.steady) {
+      const changes = this.steadyChanges.get(register) ?? 0;
+      if (changes > MOST_STEADY_CHANGES || this.steady.get(register) === registers.read(register)) continue;
+      if (this.compiled) this.steadyChanges.set(register, changes + 1);
+      if (this.compiled && changes === MOST_STEADY_CHANGES) this.steady.delete(register);
+      else this.steady.set(register, registers.read(register));
+      this.discard();
+    }
+  }
+
+  private codeWritten(address: number, size: number): void {
+    const covered = this.compiled?.translator.covered;
+    if (!covered) return;
+    const longest = this.compiled!.translator.longestBundle;
+    const starts =
+      size > covered.size
+        ? [...covered.keys()]
+        : Array.from({ length: size + longest }, (_, i) => address - longest + i);
+    const hit = starts.filter((start) => start < address + size && start + (covered.get(start) ?? -Infinity) > address);
+    for (const start of hit) this.patches.set(start, (this.patches.get(start) ?? 0) + 1);
+    if (hit.length > 0) this.discard();
+  }
+}

@@ -1,0 +1,140 @@
+import type { Site } from '../../state/code.js';
+import { readInt64, writeInt64 } from '../../base/bytes.js';
+import type { BufferStates } from '../../timing/buffer-states.js';
+import { entryNumber, type LeaveRecord } from '../../compiler/catalogue.js';
+import { optimise } from '../../compiler/optimise.js';
+import { timed, type Translator, type TranslatorSettings } from '../../compiler/translator.js';
+
+/** Interpreting code this often takes about as long as translating it: with early evaluation, and stage by stage. */
+export const HOT_THRESHOLD = 400;
+export const STAGED_HOT_THRESHOLD = 120;
+/** A loop with fewer turns than this for each call waits for its function to be translated. */
+const LOOP_PATIENCE = 16;
+const MOST_ENTRIES_AT_ADDRESS = 32;
+/** A region that has used this share of its budget is optimised along with one that has used all. */
+const WARM_SHARE = 1 / 32;
+/** How many times longer optimising takes than a first translation. */
+const OPTIMISING_COST = 4;
+
+/** Compiled code that is discarded whole when something that it depends on changes. This decides when to add to it. */
+export class Generation {
+  /** How often each region was left for code that it could take in. */
+  private readonly leaves: number[] = [];
+  /** For addresses with some region: how many they have, and how often each state without one was met. */
+  private readonly entriesAt = new Map<number, number>();
+  private readonly heat = new Map<number, number>();
+
+  /** Code is translated once it has been jumped to `threshold` times. */
+  constructor(
+    private readonly settings: TranslatorSettings,
+    readonly translator: Translator,
+    readonly buffers: BufferStates | undefined,
+    private readonly threshold: number,
+  ) {}
+
+  get isUsable(): boolean {
+    return !this.translator.catalogue.full && !this.buffers?.full && !this.translator.windows?.broken;
+  }
+
+  /** Tells whether an entry has a region, after translating one if it was jumped to `patience` times and is hot. */
+  findRegion(pc: number, state: number, patience: number): boolean {
+    const { threshold, translator, entriesAt, heat } = this;
+    if (translator.linker.regionAt(pc, state) !== undefined) return true;
+    const site = this.settings.core.code.at(pc);
+    const entries = entriesAt.get(pc) ?? 0;
+    const entry = { pc, state: translator.catalogue.data.states[state] };
+    if (entries >= MOST_ENTRIES_AT_ADDRESS || (translator.isBarrier(site) && entry.state.loops.at(-1)?.end !== pc))
+      return false;
+    if (threshold > 0) {
+      if (site.arrivals < Math.max(threshold, patience) || this.prefersFunction(site)) return false;
+      const met = (heat.get(entryNumber(pc, state)) ?? 0) + 1;
+      heat.set(entryNumber(pc, state), met);
+      if (entries > 0 && met < threshold) return false;
+    }
+    entriesAt.set(pc, entries + 1);
+    timed(this.settings.statistics, () => {
+      if (threshold === 0) translator.translateFirst(entry);
+      else translator.translateHot(entry, this.functionStart(pc) === pc ? 1 : Math.ceil(threshold / 32));
+    });
+    site.wakeAt = 0;
+    return true;
+  }
+
+  /** Learns where a region was left for, and counts that. */
+  noteLeave({ region, jump, landing, returned }: LeaveRecord, pc: number, state: number): number {
+    const { code } = this.settings.core;
+    if (jump !== undefined) code.at(jump).noteTarget(pc);
+    if (landing !== undefined) code.at(landing).landings++;
+    if (returned) this.translator.noteReturn({ pc, state: this.translator.catalogue.data.states[state] });
+    return this.countLeave(region);
+  }
+
+  /**
+   * Translates a region again once leaving it has cost about as much as that will. Gives how long new regions nearby
+   * should wait for this to happen.
+   */
+  countLeave(region: number): number {
+    const { translator, leaves } = this;
+    const { regions } = translator.catalogue.data;
+    const { optimisedWith } = regions[region];
+    const together = optimisedWith ?? [region];
+    const steps = together.reduce((sum, other) => sum + regions[other].steps, 0);
+    const cost = (HOT_THRESHOLD / 4 + 2 * steps) * (optimisedWith ? OPTIMISING_COST : 1);
+    const enough = Math.ceil((cost * this.settings.warmth) / HOT_THRESHOLD);
+    leaves[region] = (leaves[region] ?? 0) + 1;
+    if (leaves[region] === enough && this.isUsable) {
+      // Regions that were optimised together call each other directly, so they are replaced together.
+      if (optimisedWith) this.optimise(optimisedWith);
+      else if (this.newest(region) === region)
+        timed(this.settings.statistics, () => translator.grow(region, this.threshold === 0));
+    }
+    return leaves[region] <= enough ? 2 * enough : 0;
+  }
+
+  /** Tells whether a region has used up its budget. If so, it is optimised, with all the others that are warm. */
+  promote(region: number): boolean {
+    const { regions } = this.translator.catalogue.data;
+    if (this.shareUsed(region) < 1) return false;
+    if (regions[this.newest(region)].optimisedWith || !this.isUsable) return true;
+    const warm = [...regions.keys()].filter((other) => this.shareUsed(other) >= WARM_SHARE);
+    const candidates = [...new Set(warm.map((other) => this.newest(other)))];
+    this.optimise(candidates.filter((other) => !regions[other].optimisedWith));
+    // One that was only inlined starts again, in case something else calls it.
+    for (const other of warm)
+      if (this.newest(other) === other) writeInt64(this.translator.linker.view, regions[other].budget!.counter, 0);
+    return true;
+  }
+
+  private optimise(regions: readonly number[]): void {
+    timed(this.settings.statistics, () => {
+      this.settings.core.gatherCounts();
+      optimise(this.translator, regions);
+    });
+  }
+
+  private shareUsed(region: number): number {
+    const { budget } = this.translator.catalogue.data.regions[region];
+    return budget ? readInt64(this.translator.linker.view, budget.counter) / budget.cycles : 0;
+  }
+
+  private newest(region: number): number {
+    const { pc, state } = this.translator.catalogue.data.regions[region];
+    return this.translator.linker.regionAt(pc, state)!;
+  }
+
+  /** A short loop is hot before its function is, but a region for each would translate the loop twice. */
+  private prefersFunction(site: Site): boolean {
+    const start = this.functionStart(site.address);
+    const later = LOOP_PATIENCE * this.threshold;
+    if (start === undefined || start === site.address || site.arrivals >= later) return false;
+    const entry = this.settings.core.code.at(start);
+    if (entry.arrivals * LOOP_PATIENCE < site.arrivals) return false;
+    entry.arrivals = Math.max(entry.arrivals, this.threshold);
+    if (site.wakeAt > 0) site.wakeAt = later;
+    return true;
+  }
+
+  private functionStart(pc: number): number | undefined {
+    return this.settings.functions.around(pc)?.address;
+  }
+}

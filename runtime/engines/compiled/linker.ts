@@ -1,0 +1,102 @@
+import type { Arena } from '../../state/arena.js';
+import * as area from '../../compiler/area.js';
+import { entryNumber, type Catalogue } from '../../compiler/catalogue.js';
+import { SUPPORT } from '../../compiler/wasm/module.js';
+import { encodeSupport, entryHash, type DriverCalls } from '../../compiler/wasm/support.js';
+
+/** The bytes of the host's stack that nested regions may take. Past that, all unwind and start again. */
+const STACK_BYTES = 480 << 10;
+
+/** Regions take up to half of the hash table. */
+const MOST_ALIASES = 2 ** (area.ENTRY_BITS - 3);
+
+type Enter = (stack: number, key: bigint) => void;
+
+/** Compiles a module, and optimises it before it runs if asked to. */
+export type HostCompiler = (bytes: Uint8Array<ArrayBuffer>, optimised: boolean) => WebAssembly.Module;
+
+let hostCompiler: HostCompiler | undefined;
+let supportModule: WebAssembly.Module | undefined;
+
+/** A host that can choose WebAssembly's compiler says how. Without that, long loops must leave and come in again. */
+export function setHostCompiler(chosen: HostCompiler): void {
+  hostCompiler = chosen;
+}
+
+const compile: HostCompiler = (bytes, optimised) => hostCompiler?.(bytes, optimised) ?? new WebAssembly.Module(bytes);
+
+/** Holds the compiled regions of one simulator, and lets them find each other. */
+export class Linker {
+  /** Some region waits to be optimised, which takes effect only when it is entered again. */
+  hasBaselineCode = false;
+  readonly view: DataView;
+  private readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
+  private readonly support: WebAssembly.Exports;
+  private readonly env: WebAssembly.ModuleImports;
+  /** The number of each entry's newest region. */
+  private readonly regions = new Map<number, number>();
+  private readonly usedEntries: number[] = [];
+  private aliases = 0;
+
+  constructor(
+    arena: Arena,
+    private readonly catalogue: Catalogue,
+    driver: DriverCalls,
+  ) {
+    this.view = new DataView(arena.buffer);
+    const support = new WebAssembly.Table({ element: 'anyfunc', initial: SUPPORT.length });
+    this.env = { memory: arena.memory, support, table: this.table };
+    const env = { ...this.env, ...driver };
+    this.support = new WebAssembly.Instance((supportModule ??= compile(encodeSupport(), true)), { env }).exports;
+    SUPPORT.forEach(({ name }, index) => support.set(index, this.support[name]));
+  }
+
+  regionAt(pc: number, state: number): number | undefined {
+    return this.regions.get(entryNumber(pc, state));
+  }
+
+  /** Adds a module whose functions are the regions from number `first` on. */
+  link(bytes: Uint8Array<ArrayBuffer>, first: number, optimised: boolean): void {
+    const { table, catalogue } = this;
+    const module = compile(bytes, optimised);
+    this.hasBaselineCode ||= !hostCompiler;
+    const { exports } = new WebAssembly.Instance(module, { env: this.env });
+    const regions = catalogue.data.regions.slice(first, first + Object.keys(exports).length);
+    const places = regions.map(({ pc, state }) => catalogue.placeOf(pc, state));
+    const missing = catalogue.data.places.length - table.length;
+    if (missing > 0) table.grow(Math.max(missing, table.length), this.support.untranslated);
+
+    regions.forEach(({ pc, state }, i) => {
+      table.set(places[i], exports[first + i]);
+      const isNew = this.regionAt(pc, state) === undefined;
+      this.regions.set(entryNumber(pc, state), first + i);
+      if (isNew) this.addEntry(pc, state, places[i]);
+    });
+  }
+
+  /** Sends a key to the region of another state, which differs in nothing that the code at `pc` can notice. */
+  alias(pc: number, state: number, same: number): void {
+    if (this.aliases++ < MOST_ALIASES) this.addEntry(pc, state, this.catalogue.placeOf(pc, same));
+  }
+
+  /** Runs compiled code from a key until everything unwinds. */
+  run(key: bigint): void {
+    (this.support.enter as Enter)(STACK_BYTES, key);
+  }
+
+  /** Leaves the hash table empty. */
+  clear(): void {
+    for (const address of this.usedEntries.splice(0))
+      new Uint8Array(this.view.buffer, address, area.ENTRY_BYTES).fill(0);
+  }
+
+  private addEntry(pc: number, state: number, place: number): void {
+    const { view } = this;
+    let entry = entryHash(pc, state);
+    const addressOf = (): number => area.ENTRIES + entry * area.ENTRY_BYTES;
+    while (view.getInt32(addressOf() + 8, true) !== 0) entry = (entry + 1) % 2 ** area.ENTRY_BITS;
+    view.setBigInt64(addressOf(), area.keyOf(pc, state), true);
+    view.setInt32(addressOf() + 8, place, true);
+    this.usedEntries.push(addressOf());
+  }
+}

@@ -1,0 +1,237 @@
+import type { Access, Flight, PendingStore } from '../reference/flight.js';
+import type { DecodedInstruction } from '../../contract/machine.js';
+import type { RegisterAccess } from '../../contract/spec.js';
+import type { Core } from './core.js';
+import { fromLittleEndian } from '../../base/bytes.js';
+import type { RegisterValue } from '../../state/registers.js';
+
+/** An older instruction that a register's value comes from. */
+export interface Dependence {
+  readonly register: string;
+  readonly id: number;
+  readonly pc: number;
+  /** Where that instruction is in this cycle. It is absent if that has retired, and its result is still on its way. */
+  readonly stage?: number;
+}
+
+export interface AccessPicture {
+  readonly memory: string;
+  readonly address: number;
+  readonly bytes: number;
+  /** What a store writes. A load has none. */
+  readonly stored?: bigint;
+}
+
+/** What one instruction does in one cycle. */
+export interface InstructionPicture {
+  /** Counts up in the order of fetching. */
+  readonly id: number;
+  readonly pc: number;
+  /** The units of code that its bundle takes, and its position in that. */
+  readonly size: number;
+  readonly slot: number;
+  /** Absent where nothing could be decoded. */
+  readonly instruction: DecodedInstruction | undefined;
+  readonly stage: number;
+  /** `waits` for an operand, `holds` its stage, is `blocked` by the one ahead, or is `squashed` by an older one. */
+  status: 'runs' | 'waits' | 'holds' | 'blocked' | 'squashed';
+  /** It is complete, and counts as executed. On an exposed pipeline that is so once it has no fragments left. */
+  retires: boolean;
+  /** It faulted, and does not count. */
+  faults: boolean;
+  waitsFor: readonly Dependence[];
+  forwarded: readonly Dependence[];
+  /** The writes that reach the register file. */
+  readonly writes: { readonly register: string; readonly value: bigint }[];
+  readonly accesses: AccessPicture[];
+  /** Those that exist by the end of this stage. */
+  temporaries: Readonly<Record<string, RegisterValue>>;
+}
+
+export interface CyclePicture {
+  /** The cycles before this one. */
+  readonly cycle: number;
+  /** Why the whole pipeline stands still, if it does: a cause of stalls, or `busy` during an instruction's cost. */
+  readonly frozen?: string;
+  /** Oldest first. There are none while frozen. */
+  readonly instructions: readonly InstructionPicture[];
+}
+
+export type Observer = (picture: CyclePicture) => void;
+
+/** Turns what the stage-by-stage interpreter does into a picture of each cycle. */
+export class Probe {
+  readonly observers = new Set<Observer>();
+  private readonly ids = new WeakMap<Flight, number>();
+  private nextId = 0;
+  private pictures = new Map<Flight, InstructionPicture>();
+  /** The last instruction to retire that wrote each cell. */
+  private readonly writers = new Map<number, { id: number; pc: number }>();
+  /** The first cycle that has not been shown. The interpreter replays a few when it must fetch again. */
+  private unshown = 0;
+  /** By id: the accesses of such a cycle, which go into the next picture. */
+  private readonly unshownAccesses = new Map<number, AccessPicture[]>();
+
+  constructor(private readonly core: Core) {}
+
+  /** The run goes on from another cycle. */
+  restart(): void {
+    this.unshown = 0;
+    this.writers.clear();
+  }
+
+  launched(flight: Flight): void {
+    this.ids.set(flight, this.nextId++);
+  }
+
+  /** `flights` are oldest first. */
+  beginCycle(flights: readonly Flight[]): void {
+    this.pictures = new Map();
+    for (const flight of flights) {
+      if (!this.ids.has(flight)) this.launched(flight);
+      const { pc, stage, site, index } = flight;
+      const id = this.ids.get(flight)!;
+      const decoded = site.instructions.at(index);
+      const instruction = decoded && { opcode: decoded.opcode, operands: decoded.operands };
+      this.pictures.set(flight, {
+        id,
+        pc,
+        size: site.size,
+        slot: index,
+        instruction,
+        stage,
+        status: 'blocked',
+        retires: false,
+        faults: false,
+        waitsFor: [],
+        forwarded: [],
+        writes: [],
+        accesses: this.unshownAccesses.get(id) ?? [],
+        temporaries: {},
+      });
+    }
+    this.unshownAccesses.clear();
+  }
+
+  note(flight: Flight, status: InstructionPicture['status']): void {
+    const picture = this.pictures.get(flight);
+    if (!picture) return;
+    picture.status = status;
+    const instruction = flight.site.instructions.at(flight.index);
+    if (!instruction || status === 'squashed') return;
+    const { reads } = instruction.spec;
+    if (status === 'waits') {
+      const late = reads.filter((read) => this.isLate(flight, read));
+      picture.waitsFor = this.dependences(flight, late);
+    }
+    if (status === 'runs') picture.forwarded = this.forwardedTo(flight, picture.stage);
+    picture.temporaries = temporariesOf(flight, status === 'runs' ? picture.stage : picture.stage - 1);
+  }
+
+  retired(flight: Flight, faulted: boolean): void {
+    const picture = this.pictures.get(flight);
+    if (!picture) return;
+    picture.retires = !faulted;
+    picture.faults = faulted;
+    const { gives } = flight.site.interlocks;
+    for (let i = 0; i < gives.length; i += 2) this.writers.set(gives[i], picture);
+  }
+
+  wrote(flight: Flight, register: number): void {
+    const { registers } = this.core;
+    const value = registers.toBits(register, registers.get(register));
+    this.pictures.get(flight)?.writes.push({ register: registers.specs[register].name, value });
+  }
+
+  accessed(flight: Flight, { memory, address, bytes, value }: Access & Partial<PendingStore>): void {
+    const bits = typeof value === 'object' ? fromLittleEndian(value) : value;
+    const stored = bits === undefined ? {} : { stored: BigInt.asUintN(8 * bytes, BigInt(bits)) };
+    this.pictures
+      .get(flight)
+      ?.accesses.push({ memory: this.core.memories[memory].spec.name, address, bytes, ...stored });
+  }
+
+  /** The cycle that is under way, where a breakpoint has stopped it. */
+  get current(): readonly InstructionPicture[] {
+    return [...this.pictures.values()];
+  }
+
+  /**
+   * The cycle that a stopped run is in or is about to start, also if the ones before were not watched. Those that
+   * have not left the pipeline show as blocked, with the operands that they will be forwarded.
+   */
+  glimpse(flights: readonly Flight[]): readonly InstructionPicture[] {
+    if (!flights.some((flight) => this.pictures.has(flight))) this.beginCycle(flights);
+    return [...this.pictures].map(([flight, picture]) => {
+      if (!picture.instruction || picture.status !== 'blocked') return picture;
+      const { stage } = picture;
+      return { ...picture, forwarded: this.forwardedTo(flight, stage), temporaries: temporariesOf(flight, stage - 1) };
+    });
+  }
+
+  endCycle(cycle: number): void {
+    const instructions = this.current;
+    this.pictures = new Map();
+    this.show({ cycle, instructions });
+  }
+
+  frozen(first: number, cycles: number, cause: number): void {
+    const frozen = this.core.causes[cause] ?? 'busy';
+    for (let cycle = first; cycle < first + cycles; cycle++) this.show({ cycle, frozen, instructions: [] });
+  }
+
+  private show(picture: CyclePicture): void {
+    if (picture.cycle < this.unshown && !picture.instructions.some(({ retires, faults }) => retires || faults)) {
+      for (const { id, accesses } of picture.instructions) this.unshownAccesses.set(id, accesses);
+      return;
+    }
+    this.unshown = picture.cycle + 1;
+    for (const observer of this.observers) observer(picture);
+  }
+
+  private forwardedTo(flight: Flight, stage: number): Dependence[] {
+    const { kind, issueStage, forwarding } = this.core.machine.spec.pipeline;
+    if (kind !== 'interlocked' || !forwarding || stage < issueStage) return [];
+    const due = flight.site.instructions[flight.index].spec.reads.filter((read) => read.stage === stage);
+    return this.dependences(flight, due).filter((from) => from.stage !== undefined);
+  }
+
+  /** Whether this is among the reads that are ready last. */
+  private isLate({ operands, site }: Flight, { register, operand }: RegisterAccess): boolean {
+    const { registers, scoreboard } = this.core;
+    const { needs } = site.interlocks;
+    const own = registers.layout.cellsOf[register ?? operands[operand!]];
+    const ticks = needs.flatMap((cell, i) =>
+      i % 2 === 0 ? [{ cell, tick: Math.ceil((scoreboard.readyAt[cell] - needs[i + 1]) / scoreboard.phases) }] : [],
+    );
+    const latest = Math.max(...ticks.map(({ tick }) => tick));
+    return ticks.some(({ cell, tick }) => tick === latest && own.includes(cell));
+  }
+
+  private dependences(flight: Flight, reads: readonly RegisterAccess[]): Dependence[] {
+    const { specs, cellsOf } = this.core.registers.layout;
+    const older = [...this.pictures].filter(
+      ([, { id, status }]) => id < this.ids.get(flight)! && status !== 'squashed',
+    );
+    const registers = new Set(reads.map(({ register, operand }) => register ?? flight.operands[operand!]));
+    return [...registers].flatMap((register) => {
+      const cells = cellsOf[register];
+      const gives = ([{ site }]: [Flight, InstructionPicture]): boolean =>
+        site.interlocks.gives.some((cell, i) => i % 2 === 0 && cells.includes(cell));
+      const inFlight = older.findLast(gives)?.[1];
+      const writer = inFlight ?? this.writers.get(cells[0]);
+      return writer ? [{ register: specs[register].name, id: writer.id, pc: writer.pc, stage: inFlight?.stage }] : [];
+    });
+  }
+}
+
+/** Those that outlive the stage that makes them, and exist by the end of stage `made`. */
+function temporariesOf(flight: Flight, made: number): Record<string, RegisterValue> {
+  return Object.fromEntries(
+    flight.site.instructions[flight.index].spec.temporaries.flatMap(({ name, holder, firstStage, lastStage }, i) =>
+      firstStage <= made && lastStage > firstStage && flight[holder][i] !== undefined
+        ? [[name, flight[holder][i]]]
+        : [],
+    ),
+  );
+}

@@ -1,0 +1,162 @@
+import type { Core, Fault } from '../core/core.js';
+import { ZERO, type RegisterFile, type RegisterValue } from '../../state/registers.js';
+import type { Cpu, JumpKind } from '../../contract/cpu.js';
+import type { Flight } from './flight.js';
+import { MemoryPath } from './memory-path.js';
+
+/** What only the engine that owns the pipeline can answer. */
+export interface Pipeline {
+  /** The running instruction is about to do something that cannot be undone. Gives the cycle in which it does. */
+  synchronise(): number;
+  instructionsBefore(): number;
+  callHost(binding: string): void;
+}
+
+/** Thrown, without a stack trace's cost, to leave an instruction's fragment. */
+export class Abandon {
+  constructor(readonly fault?: Fault) {}
+}
+
+/** The `Cpu` that fragments run on. It keeps each effect in the running flight, for the engine to make or undo. */
+export class Datapath extends MemoryPath implements Cpu {
+  faultKind = '';
+  faultAddress = 0;
+  /** The stage of the running fragment. */
+  stage = 0;
+  private readonly file: RegisterFile;
+  private readonly wordOf: Int32Array;
+  private readonly words: Int32Array;
+  private readonly interlocked: boolean;
+
+  constructor(core: Core, pipeline: Pipeline) {
+    super(core, pipeline);
+    this.file = core.registers;
+    this.wordOf = core.registers.wordOf;
+    this.words = core.registers.words;
+    this.interlocked = core.machine.spec.pipeline.kind === 'interlocked';
+  }
+
+  read(register: number): number {
+    const word = this.wordOf[register];
+    return word >= 0 ? this.words[word] : word === ZERO ? 0 : this.file.read(register);
+  }
+
+  write(register: number, value: number): void {
+    const word = this.wordOf[register];
+    if (word >= 0) {
+      this.noteWrite(register, this.words[word]);
+      this.words[word] = value;
+    } else if (word !== ZERO) this.writeAny(register, this.file.wrap(register, value));
+  }
+
+  readBig(register: number): bigint {
+    return BigInt(this.file.get(register) as bigint | number);
+  }
+
+  writeBig(register: number, value: bigint): void {
+    this.writeAny(register, this.file.fromBits(register, value));
+  }
+
+  readVector(register: number): Uint8Array {
+    return this.file.bytesOf(register);
+  }
+
+  writeVector(register: number, value: Uint8Array): void {
+    this.writeAny(register, value);
+  }
+
+  /** Takes a value that fits the register. */
+  writeAny(register: number, value: RegisterValue): void {
+    const { file, current } = this;
+    if (file.constant[register] === 1) return;
+    const wide = file.isWide(register);
+    if (wide) current.replacedBytes[current.writeCount] = file.bytesOf(register);
+    this.noteWrite(register, wide ? 0 : file.wordIn(register));
+    file.put(register, value);
+  }
+
+  private noteWrite(register: number, replaced: number): void {
+    const { current } = this;
+    const position = current.writeCount++;
+    current.writtenRegisters[position] = register;
+    current.replacedWords[position] = replaced;
+  }
+
+  jump(target: number, delaySlots: number, kind: JumpKind): void {
+    const { current, stage, interlocked } = this;
+    current.eventful = true;
+    current.jumps.push({
+      // On an exposed pipeline, a slot has issued in each stage that the jump has passed.
+      after: interlocked ? delaySlots : Math.max(delaySlots - stage, 0),
+      target: target >>> 0,
+      kind,
+      penalty: interlocked ? Math.max(stage - delaySlots, 0) : 0,
+      from: current.site,
+    });
+  }
+
+  loop(count: number, start: number, end: number): void {
+    if (start === end) return;
+    if (this.core.loops.length >= this.core.machine.spec.loopDepth) this.fault('loop');
+    this.current.eventful = true;
+    this.current.opensLoop = { count: count >>> 0, start: start >>> 0, end: end >>> 0 };
+  }
+
+  afterSlots(slots: number): number {
+    return this.core.code.skip(this.current.nextPc, slots);
+  }
+
+  idle(cycles: number): void {
+    this.core.idle = Math.max(this.core.idle, cycles);
+  }
+
+  cancel(): void {
+    this.current.finish();
+  }
+
+  halt(status: number): void {
+    this.current.eventful = true;
+    this.current.ending ??= { stop: 'exit', status };
+  }
+
+  fault(kind: string, address = this.current.pc): never {
+    throw new Abandon({ kind, pc: this.current.pc, address: address >>> 0 });
+  }
+
+  host(binding: string): void {
+    this.pipeline.callHost(binding);
+  }
+
+  cycles(): number {
+    return this.pipeline.synchronise();
+  }
+
+  instructions(): number {
+    return this.pipeline.instructionsBefore();
+  }
+
+  undo(flight: Flight): void {
+    flight.hideWrites(this.file);
+    flight.dropEffects();
+  }
+
+  /** Replaces the flight's effects by the trap handler's, and tells whether that jumped. If not, the run ends. */
+  trap(flight: Flight, fault: Fault): boolean {
+    this.undo(flight);
+    flight.finish();
+    const { trap } = this.core.machine;
+    this.current = flight;
+    this.faultKind = fault.kind;
+    this.faultAddress = fault.address;
+    try {
+      trap?.(this, flight);
+    } catch (error) {
+      if (!(error instanceof Abandon)) throw error;
+      this.undo(flight);
+    }
+    if (flight.jumps.length > 0) return true;
+    flight.eventful = true;
+    flight.ending ??= { stop: 'fault', fault };
+    return false;
+  }
+}

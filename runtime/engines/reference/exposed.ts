@@ -1,0 +1,261 @@
+import type { Site } from '../../state/code.js';
+import type { Core, Ending } from '../core/core.js';
+import { Abandon, Datapath, type Pipeline } from './datapath.js';
+import { empty, Flight, mostTemporaries, type Access, type Stall } from './flight.js';
+import { NOWHERE, type HostCall, type Interpreter, type Pause } from './interpreter.js';
+import { addAccessStalls, addFetchStalls } from './memory-stalls.js';
+
+/** Interprets an exposed pipeline, where nothing waits. A machine with no pipeline is one with a single stage. */
+export class ExposedInterpreter implements Interpreter, Pipeline {
+  readonly datapath: Datapath;
+  /** Oldest first. Each has a fragment still to run. */
+  readonly flights: Flight[] = [];
+  /** The bundle that issues once its fetch stalls have passed. */
+  fetched: Site | undefined = undefined;
+  /** Nothing more issues, and the run ends this way when the pipeline is empty. */
+  ending: Ending | undefined = undefined;
+  private readonly spare: Flight[] = [];
+  private readonly accesses: Access[] = [];
+  private readonly stalls: Stall[] = [];
+  private readonly phases: number;
+  private readonly temporaries: number;
+  private opensLoop: Flight['opensLoop'] = undefined;
+
+  constructor(
+    private readonly core: Core,
+    readonly callHost: HostCall,
+  ) {
+    this.datapath = new Datapath(core, this);
+    this.phases = core.machine.spec.pipeline.phases.length;
+    this.temporaries = mostTemporaries(core.machine);
+  }
+
+  run(): Pause {
+    return this.runCycles(false, NOWHERE);
+  }
+
+  runToBoundary(awaited: number): Pause {
+    return this.runCycles(true, awaited);
+  }
+
+  synchronise(): number {
+    return this.core.cycles;
+  }
+
+  instructionsBefore(): number {
+    const { flights, datapath } = this;
+    const sinceOwn = flights.filter(({ stage }) => stage <= datapath.current.stage);
+    return this.core.countInstructions() - sinceOwn.length;
+  }
+
+  /** The address of the bundle that issues next. */
+  get pc(): number {
+    return this.core.pc;
+  }
+
+  goTo(address: number): void {
+    Object.assign(this.core, { pc: address, jumps: [], idle: 0 });
+    this.core.buffer?.redirect();
+    this.fetched = undefined;
+  }
+
+  /** Puts an instruction in flight, behind those that already are. */
+  launch(site: Site, index: number): Flight {
+    const flight = this.spare.pop() ?? new Flight(this.temporaries);
+    flight.begin(site, index);
+    this.flights.push(flight);
+    this.core.probe?.launched(flight);
+    return flight;
+  }
+
+  /** Forgets the instructions in flight, which another engine has taken. */
+  abandonFlights(): void {
+    this.spare.push(...this.flights.splice(0));
+  }
+
+  private runCycles(pauses: boolean, awaited: number): Pause {
+    const { core } = this;
+    let arrived = false;
+    let moved = false;
+    for (;;) {
+      if (core.freezes.length > 0) core.thaw();
+      if (this.ending && this.flights.length === 0 && core.freezes.length === 0) core.ending = this.ending;
+      if (core.ending) return 'ended';
+      if (core.cycles >= core.limit) return 'limit';
+      if (pauses && moved && !this.ending && !this.fetched && !core.stops.pending) {
+        if (core.pc === awaited) return 'boundary';
+        if (arrived || (core.loops.length > 0 && core.loops[core.loops.length - 1].end === core.pc)) {
+          const site = core.code.after(core.last!, core.pc);
+          if (++site.arrivals >= site.wakeAt) return 'boundary';
+        }
+      }
+      if (core.idle === 0 && !this.ending && !this.fetched) {
+        if (!this.fetch()) return 'break';
+        if (core.freezes.length > 0 || this.ending) continue;
+      }
+      if (core.idle > 1 && !this.ending && !core.probe && this.flights.length + core.jumps.length === 0)
+        this.skipIdleCycles();
+      arrived = this.cycle();
+      moved = true;
+    }
+  }
+
+  /** With nothing in flight, all but the last idle cycle before the limit can pass at once. */
+  private skipIdleCycles(): void {
+    const { core } = this;
+    const cycles = Math.min(core.idle, core.limit - core.cycles) - 1;
+    core.idle -= cycles;
+    core.cycles += cycles;
+    core.charge(core.last!, core.busyCause, cycles);
+  }
+
+  /** Gives false if the run should pause before the next bundle. */
+  private fetch(): boolean {
+    const { core } = this;
+    if (core.loops.length > 0) core.turnLoops();
+    let site = core.last ? core.code.after(core.last, core.pc) : core.code.at(core.pc);
+    const { stops } = core;
+    if ((site.special || stops.pending) && !stops.passed && stops.pausesAt(site.address)) {
+      stops.passed = true;
+      return false;
+    }
+    stops.passed = false;
+    if (site.special && core.hooks.has(site.address)) {
+      this.runHook(site);
+      if (this.ending) return true;
+      site = core.code.at(core.pc);
+    }
+    this.fetched = site;
+    if (!site.fault && (core.buffer || core.icache)) {
+      addFetchStalls(core, site, this.stalls);
+      this.freeze(site);
+    }
+    return true;
+  }
+
+  /** A hook sees the writes of every earlier instruction, so those complete first, in no time. */
+  private runHook(site: Site): void {
+    const { core, datapath } = this;
+    while (this.flights.length > 0) {
+      this.runPhases();
+      empty(this.accesses);
+      empty(this.stalls);
+    }
+    if (this.ending) return;
+    const flight = (datapath.current = this.launch(site, 0));
+    core.hooks.get(site.address)!();
+    flight.hideWrites(core.registers);
+    this.commit(flight);
+    this.abandonFlights();
+  }
+
+  /** Runs one cycle, and tells whether a jump landed at its end. */
+  private cycle(): boolean {
+    const { core, fetched } = this;
+    if (core.jumps.length > 0) core.ageJumps();
+    if (fetched) this.issue(fetched);
+    else {
+      if (core.idle > 0) core.idle--;
+      core.charge(core.last!, core.busyCause, 1);
+    }
+    core.probe?.beginCycle(this.flights);
+    this.runPhases();
+    core.probe?.endCycle(core.cycles);
+    core.cycles++;
+
+    if (this.accesses.length > 0) {
+      addAccessStalls(core, this.accesses, this.stalls);
+      empty(this.accesses);
+    }
+    if (this.stalls.length > 0) this.freeze(core.last!);
+    if (this.opensLoop) {
+      const { count, start, end } = this.opensLoop;
+      core.registers.write(core.registers.layout.firstLoopCount + core.loops.length, count);
+      core.loops.push({ start, end });
+      this.opensLoop = undefined;
+    }
+    const landed = core.jumps.length > 0 ? core.land() : undefined;
+    if (landed && core.calls) core.profileJump(landed, core.cycles + core.frozenCycles);
+    return landed !== undefined;
+  }
+
+  private issue(site: Site): void {
+    const { core } = this;
+    this.fetched = undefined;
+    core.last = site;
+    core.pc = site.nextPc;
+    if (site.fault) {
+      const flight = this.launch(site, 0);
+      core.charge(site, core.busyCause, 1);
+      this.handle(flight, new Abandon({ kind: site.fault, pc: site.address, address: site.address }));
+      flight.hideWrites(core.registers);
+      return;
+    }
+    core.code.accountOf(site).issues++;
+    core.freeze(site, core.busyCause, site.extraCost);
+    for (let index = 0; index < site.instructions.length; index++) this.launch(site, index);
+  }
+
+  /** Runs what is due in each phase, then moves every instruction on a stage. */
+  private runPhases(): void {
+    const { flights, datapath } = this;
+    for (let phase = 0; phase < this.phases; phase++) {
+      for (let i = 0; i < flights.length; i++) {
+        const flight = flights[i];
+        if (flight.dueStage !== flight.stage || flight.duePhase !== phase) continue;
+        const step = flight.takeStep();
+        datapath.current = flight;
+        datapath.stage = flight.stage;
+        try {
+          step.run(datapath, flight);
+        } catch (error) {
+          this.handle(flight, error);
+        }
+        // Others see its writes only from the next phase on.
+        if (flight.writeCount > 0) flight.hideWrites(this.core.registers);
+      }
+      for (let i = 0; i < flights.length; i++) this.commit(flights[i]);
+    }
+
+    const faulted = this.ending?.stop === 'fault';
+    let kept = 0;
+    for (let i = 0; i < flights.length; i++) {
+      const flight = flights[i];
+      this.core.probe?.note(flight, 'runs');
+      if (flight.finished || faulted) this.core.probe?.retired(flight, flight.site.fault !== undefined);
+      flight.stage++;
+      if (flight.finished || faulted) this.spare.push(flight);
+      else flights[kept++] = flight;
+    }
+    while (flights.length > kept) flights.pop();
+  }
+
+  private handle(flight: Flight, error: unknown): void {
+    if (!(error instanceof Abandon) || !error.fault) throw error;
+    if (this.datapath.trap(flight, error.fault)) this.core.jumps = [];
+  }
+
+  private commit(flight: Flight): void {
+    const { registers, probe } = this.core;
+    if (flight.writeCount > 0) {
+      flight.revealWrites(registers);
+      if (probe !== undefined) flight.showWrites(probe);
+      flight.writeCount = 0;
+    }
+    if (flight.eventful !== true) return;
+    this.datapath.commitStores(flight);
+    for (const jump of flight.jumps) this.core.jumps.push(jump);
+    for (const access of flight.accesses) this.accesses.push(access);
+    for (const stall of flight.stalls) this.stalls.push(stall);
+    this.opensLoop = flight.opensLoop ?? this.opensLoop;
+    if (flight.ending && this.ending?.stop !== 'fault') {
+      this.ending = flight.ending.stop === 'fault' ? flight.ending : (this.ending ?? flight.ending);
+    }
+    flight.dropEffects();
+  }
+
+  private freeze(site: Site): void {
+    for (const { cause, cycles } of this.stalls) this.core.freeze(site, cause, cycles);
+    empty(this.stalls);
+  }
+}

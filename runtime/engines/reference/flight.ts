@@ -1,0 +1,167 @@
+import type { Machine } from '../../contract/machine.js';
+import type { Probe } from '../core/probe.js';
+import type { Site } from '../../state/code.js';
+import { NO_STAGE, type Instruction } from '../../state/instructions.js';
+import type { Ending, PendingJump } from '../core/core.js';
+import type { HardwareLoop } from '../../timing/instruction-buffer.js';
+import type { RegisterFile, RegisterValue } from '../../state/registers.js';
+import type { Activation, Behaviour } from '../../contract/cpu.js';
+
+export interface Access {
+  readonly memory: number;
+  readonly address: number;
+  readonly bytes: number;
+}
+
+export interface PendingStore extends Access {
+  readonly value: RegisterValue;
+}
+
+export interface Stall {
+  readonly cause: number;
+  readonly cycles: number;
+}
+
+/** An instruction in the pipeline, with its effects so far. */
+export class Flight implements Activation {
+  readonly numbers: Float64Array;
+  readonly bigints: bigint[] = [];
+  readonly vectors: Uint8Array[] = [];
+
+  site: Site = undefined as never;
+  instruction: Instruction = undefined as never;
+  /** Its position in its bundle. */
+  index = 0;
+  /** The next entry of its behaviour to run, with its stage and phase. */
+  step = 0;
+  dueStage = NO_STAGE;
+  duePhase = 0;
+  stage = 0;
+
+  /**
+   * Its writes go straight to the register file, and the bytes that they replace wait here: in `replacedWords` for a
+   * register of up to four bytes. While its writes are hidden, it is the other way round.
+   */
+  writeCount = 0;
+  readonly writtenRegisters: number[] = [0, 0, 0, 0];
+  readonly replacedWords: number[] = [0, 0, 0, 0];
+  readonly replacedBytes: Uint8Array[] = [];
+  /** Whether any of the lists and fields below has something in it. */
+  eventful = false;
+  stores = listOfObjects<PendingStore>();
+  jumps = listOfObjects<PendingJump>();
+  stalls = listOfObjects<Stall>();
+  /** Kept only where ports or a cache need them. */
+  accesses = listOfObjects<Access>();
+  opensLoop: (HardwareLoop & { readonly count: number }) | undefined = undefined;
+  ending: Ending | undefined = undefined;
+
+  constructor(temporaries: number) {
+    this.numbers = new Float64Array(temporaries);
+  }
+
+  get pc(): number {
+    return this.site.address;
+  }
+
+  get nextPc(): number {
+    return this.site.nextPc;
+  }
+
+  get operands(): readonly number[] {
+    return this.instruction.operands;
+  }
+
+  get behaviour(): Behaviour {
+    return this.instruction.behaviour;
+  }
+
+  begin(site: Site, index: number): void {
+    const instruction = index === 0 ? site.first : site.instructions[index];
+    this.site = site;
+    this.instruction = instruction;
+    this.index = index;
+    this.step = 0;
+    this.dueStage = instruction.firstStage;
+    this.duePhase = instruction.firstPhase;
+    this.stage = 0;
+    this.dropEffects();
+  }
+
+  hideWrites(file: RegisterFile): void {
+    for (let i = this.writeCount - 1; i >= 0; i--) this.exchange(file, i);
+  }
+
+  revealWrites(file: RegisterFile): void {
+    for (let i = 0; i < this.writeCount; i++) this.exchange(file, i);
+  }
+
+  showWrites(probe: Probe): void {
+    for (const register of new Set(this.writtenRegisters.slice(0, this.writeCount))) probe.wrote(this, register);
+  }
+
+  private exchange(file: RegisterFile, i: number): void {
+    const register = this.writtenRegisters[i];
+    if (file.isWide(register)) {
+      const bytes = file.bytesOf(register);
+      file.put(register, this.replacedBytes[i]);
+      this.replacedBytes[i] = bytes;
+    } else {
+      const word = file.wordIn(register);
+      file.write(register, this.replacedWords[i]);
+      this.replacedWords[i] = word;
+    }
+  }
+
+  /** Forgets its effects, and leaves the register file as it is. */
+  dropEffects(): void {
+    this.writeCount = 0;
+    if (this.eventful === true) this.dropEvents();
+  }
+
+  protected dropEvents(): void {
+    this.eventful = false;
+    empty(this.stores);
+    empty(this.jumps);
+    empty(this.stalls);
+    empty(this.accesses);
+    this.opensLoop = undefined;
+    this.ending = undefined;
+  }
+
+  get finished(): boolean {
+    return this.dueStage === NO_STAGE;
+  }
+
+  seek(step: number): void {
+    this.step = step;
+    const { behaviour } = this.instruction;
+    if (step >= behaviour.length) this.dueStage = NO_STAGE;
+    else ({ stage: this.dueStage, phase: this.duePhase } = behaviour[step]);
+  }
+
+  takeStep(): Behaviour[number] {
+    const step = this.instruction.behaviour[this.step];
+    this.seek(this.step + 1);
+    return step;
+  }
+
+  finish(): void {
+    this.seek(this.behaviour.length);
+  }
+}
+
+/** An empty list that V8 need not convert when it gets its first object, which would slow all code that sees it. */
+export function listOfObjects<T extends object>(): T[] {
+  return [{} as T].slice(1);
+}
+
+/** Unlike setting its length, this keeps a list's storage. */
+export function empty(list: unknown[]): void {
+  while (list.length > 0) list.pop();
+}
+
+/** The trap handler's temporaries are its own local variables, so instructions decide this. */
+export function mostTemporaries(machine: Machine): number {
+  return machine.instructions.reduce((most, { temporaries }) => Math.max(most, temporaries.length), 0);
+}

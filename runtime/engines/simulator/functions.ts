@@ -1,0 +1,34 @@
+import type { ProgramImage, ProgramSymbol } from '../../contract/image.js';
+
+/** What code outside every function is reported as. */
+const NO_FUNCTION = '(other)';
+
+/** Names the function that an address of code lies in. */
+export class FunctionMap {
+  readonly symbols: readonly ProgramSymbol[];
+
+  constructor(image: ProgramImage, codeMemory: number) {
+    const inCode = image.symbols.filter(({ memory }) => memory === codeMemory);
+    // Of several names for one address, the last in this order is used: global, and with the fewest underscores.
+    const rank = ({ global, name }: ProgramSymbol): number => Number(global) * 100 - /^_*/.exec(name)![0].length;
+    this.symbols = inCode
+      .filter(({ kind }) => kind === 'function')
+      .sort((a, b) => a.address - b.address || rank(a) - rank(b) || (a.name < b.name ? 1 : -1));
+  }
+
+  nameAt(address: number): string {
+    return this.around(address)?.name ?? NO_FUNCTION;
+  }
+
+  around(address: number): ProgramSymbol | undefined {
+    const { symbols } = this;
+    let [low, high] = [0, symbols.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (symbols[middle].address <= address) low = middle + 1;
+      else high = middle;
+    }
+    const symbol = symbols[low - 1] as ProgramSymbol | undefined;
+    return symbol && (symbol.size === 0 || address < symbol.address + symbol.size) ? symbol : undefined;
+  }
+}

@@ -1,1 +1,0 @@
-export type { HostSpec } from './spec.js';

@@ -1,0 +1,82 @@
+import type { CyclePicture, InstructionPicture } from '../../engines/core/probe.js';
+import type { TraceContext, TraceWriter } from './writer.js';
+
+const LANE = { stages: 0, stalls: 1 };
+const LABEL = { row: 0, hover: 1 };
+const ENDING = { retires: 0, flushed: 1 };
+const STALL = 'stl';
+
+interface Entry {
+  /** Its id in the file, where they count up from 0. */
+  readonly serial: number;
+  stage: number;
+  stalled: boolean;
+  /** Set in its last cycle, and written in the next. */
+  ending?: number;
+}
+
+/** Version 0004 of the Kanata log, which the Konata viewer reads. */
+export class KanataTrace implements TraceWriter {
+  private readonly entries = new Map<number, Entry>();
+  private serials = 0;
+  private retired = 0;
+
+  constructor(private readonly context: TraceContext) {}
+
+  begin(): void {
+    this.command('Kanata', '0004');
+    this.command('C=', this.context.simulator.cycles);
+  }
+
+  cycle({ frozen, instructions }: CyclePicture): void {
+    if (frozen) for (const entry of this.entries.values()) this.stall(entry, true);
+    else {
+      const present = new Set(instructions.map(({ id }) => id));
+      // A hook completes what an exposed pipeline holds, between two cycles.
+      const vanished = this.context.simulator.machine.spec.pipeline.kind === 'interlocked' ? 'flushed' : 'retires';
+      for (const id of this.entries.keys()) if (!present.has(id)) this.close(id, ENDING[vanished]);
+    }
+    for (const picture of instructions) this.show(picture);
+    this.command('C', 1);
+    for (const [id, { ending }] of this.entries) if (ending !== undefined) this.close(id, ending);
+  }
+
+  private show(picture: InstructionPicture): void {
+    const { simulator, names } = this.context;
+    const { id, stage, status } = picture;
+    let entry = this.entries.get(id);
+    if (!entry) {
+      this.entries.set(id, (entry = { serial: this.serials++, stage: -1, stalled: false }));
+      this.command('I', entry.serial, entry.serial, 0);
+      this.command('L', entry.serial, LABEL.row, `${names.address(picture.pc)}: ${names.instruction(picture)}`);
+    }
+    if (stage !== entry.stage)
+      this.command('S', entry.serial, LANE.stages, simulator.machine.spec.pipeline.stages[stage]);
+    entry.stage = stage;
+    const notes = [...(entry.stalled && status !== 'runs' ? [] : names.hazards(picture)), ...names.effects(picture)];
+    if (notes.length > 0) this.command('L', entry.serial, LABEL.hover, `${notes.join('; ')}; `);
+    this.stall(entry, status !== 'runs' && status !== 'squashed');
+    for (const from of picture.forwarded) {
+      const producer = this.entries.get(from.id);
+      if (producer) this.command('W', entry.serial, producer.serial, 0);
+    }
+    if (picture.retires) entry.ending = ENDING.retires;
+    else if (picture.faults || status === 'squashed') entry.ending = ENDING.flushed;
+  }
+
+  private stall(entry: Entry, stalled: boolean): void {
+    if (stalled !== entry.stalled) this.command(stalled ? 'S' : 'E', entry.serial, LANE.stalls, STALL);
+    entry.stalled = stalled;
+  }
+
+  private close(id: number, ending: number): void {
+    const entry = this.entries.get(id)!;
+    this.stall(entry, false);
+    this.command('R', entry.serial, ending === ENDING.retires ? this.retired++ : this.retired, ending);
+    this.entries.delete(id);
+  }
+
+  private command(...columns: (string | number)[]): void {
+    this.context.write(`${columns.join('\t')}\n`);
+  }
+}
