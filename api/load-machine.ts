@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, resolve } from 'node:path';
 import { runInThisContext } from 'node:vm';
-import type { ReadOptions } from '../generator/description/read-description.js';
+import type { ReadOptions } from '../generator/check/read-description.js';
 import type { Compilation, compileMachine } from '../generator/index.js';
 import { setHostCompiler } from '../runtime/engines/compiled/linker.js';
 import * as runtime from '../runtime/index.js';

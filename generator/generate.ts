@@ -1,4 +1,4 @@
-import type { CheckedMachine } from './check-machine.js';
+import type { CheckedMachine } from './check/check-machine.js';
 import { emitAssembler } from './emit/assembler.js';
 import { emitDisassembler } from './emit/disassembler.js';
 import { emitEmulator } from './emit/emulator.js';

@@ -1,8 +1,8 @@
 // What `dist/generator.cjs` exports. It is loaded only when a machine must be generated, and deals in plain data.
 import { createHash } from 'node:crypto';
 import type { Diagnostic } from '../runtime/base/diagnostic.js';
-import { checkMachine, type CheckResult } from './check-machine.js';
-import type { ReadOptions } from './description/read-description.js';
+import { checkMachine, type CheckResult } from './check/check-machine.js';
+import type { ReadOptions } from './check/read-description.js';
 import { linkScript } from './emit/project-script.js';
 import { generateSources } from './generate.js';
 

@@ -3,8 +3,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:f
 import { dirname, join } from 'node:path';
 import { findMachine } from '../api/find-machine.js';
 import { printDiagnostics } from '../cli/diagnostics.js';
-import { checkMachine } from '../generator/check-machine.js';
-import { xmlSchema } from '../generator/description/schema/xsd.js';
+import { checkMachine } from '../generator/check/check-machine.js';
+import { xmlSchema } from '../generator/schema/xsd.js';
 import { generateFiles } from '../generator/generate.js';
 import { packagePath } from '../runtime/node/package-path.js';
 import { writeWhole } from '../runtime/node/whole-files.js';

@@ -12,7 +12,7 @@ export const command: Command = {
   options: { json: { help: 'Print them as JSON, for editors.' } },
   async run(invocation) {
     const { parameters, operands } = invocation;
-    const { checkMachine } = await import('../../generator/check-machine.js');
+    const { checkMachine } = await import('../../generator/check/check-machine.js');
     const { diagnostics, machine } = checkMachine(findMachine(operands[0]), { parameters });
     if (invocation.has('json')) {
       print(`${JSON.stringify({ format: JSON_FORMAT, diagnostics: diagnostics.map(asJson) }, undefined, 2)}\n`);

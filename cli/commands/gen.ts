@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { findMachine } from '../../api/find-machine.js';
 import { rememberMachine } from '../../api/load-machine.js';
-import { readDescriptionFile } from '../../generator/description/xml/read-file.js';
+import { readDescriptionFile } from '../../generator/xml/read-file.js';
 import { InputError } from '../../runtime/base/diagnostic.js';
 import { writeWhole } from '../../runtime/node/whole-files.js';
 import type { Command, Invocation } from '../command.js';
@@ -31,7 +31,7 @@ async function generate(invocation: Invocation, stamps: Stamps): Promise<number>
     stamps.set(path, stampOf(path));
     return readDescriptionFile(path);
   };
-  const { checkMachine } = await import('../../generator/check-machine.js');
+  const { checkMachine } = await import('../../generator/check/check-machine.js');
   const file = findMachine(operands[0]);
   const checked = checkMachine(file, { parameters, readFile });
   const { diagnostics, machine } = checked;

@@ -13,7 +13,7 @@ export const command: Command = {
     const stem = operands[0].replace(/\.xml$/, '');
     const name = basename(stem);
     if (!MACHINE_NAME.test(name) || !stem.endsWith(name)) throw new UsageError(MACHINE_NAME_RULE);
-    const { render } = await import('../../generator/render.js');
+    const { render } = await import('../../generator/manual/render.js');
     const files = ['xml', 's'].map((ending) => [`${stem}.${ending}`, render(`starter.${ending}`, { name })] as const);
     const taken = files.find(([path]) => lstatSync(path, { throwIfNoEntry: false }));
     if (taken) throw InputError.of(`${taken[0]} already exists; choose another name, or remove it`);

@@ -12,7 +12,7 @@ import { suggest } from '../../runtime/base/suggest.js';
 import type { Element, Text } from '../description/element.js';
 import type { Description } from '../description/model.js';
 import { childNamed, childrenNamed, field, flag, integer, placeOf, required, words } from '../description/read.js';
-import { Checker, Declarations } from '../description/resolve/names.js';
+import { Checker, Declarations } from '../resolve/names.js';
 
 export type DialectParts = Pick<AssemblySpec, 'dialect' | 'entrySymbols' | 'sections' | 'data' | 'modes' | 'bundles'>;
 

@@ -12,7 +12,7 @@ import { suggest } from '../../runtime/base/suggest.js';
 import type { Element, Text } from '../description/element.js';
 import type { Description, Operand } from '../description/model.js';
 import { childrenNamed, field, flag, trim, words } from '../description/read.js';
-import { operandLists, syntaxNames } from '../description/resolve/operands.js';
+import { operandLists, syntaxNames } from '../resolve/operands.js';
 import type { Formulas } from './formulas.js';
 import type { CheckedKind, Kinds } from './kinds.js';
 

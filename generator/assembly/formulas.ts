@@ -6,7 +6,7 @@ import { suggest } from '../../runtime/base/suggest.js';
 import type { Text } from '../description/element.js';
 import type { Description } from '../description/model.js';
 import { childrenNamed, field, required, trim, words } from '../description/read.js';
-import { Declarations } from '../description/resolve/names.js';
+import { Declarations } from '../resolve/names.js';
 
 /** Reads the description's operators and symbols, and checks expressions that may use them. */
 export class Formulas {

@@ -12,7 +12,7 @@ import { suggest } from '../../runtime/base/suggest.js';
 import type { Text } from '../description/element.js';
 import type { ChoiceKind, Description, NumberKind, OperandKind, RegisterKind } from '../description/model.js';
 import { bigintOf, childrenNamed, field, flag, integer, placeOf, required, slice, words } from '../description/read.js';
-import { Checker } from '../description/resolve/names.js';
+import { Checker } from '../resolve/names.js';
 import { powerOfTwo, registersNamed } from './dialect.js';
 import type { Formulas } from './formulas.js';
 

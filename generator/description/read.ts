@@ -1,7 +1,7 @@
 // Reading validated elements. The schema has checked that required attributes exist and that values have their types.
 import type { Place } from '../../runtime/base/diagnostic.js';
 import type { Element, Text } from './element.js';
-import { VALUE_TYPES } from './schema/rules.js';
+import { VALUE_TYPES } from '../schema/rules.js';
 import { Slice } from './text.js';
 
 export function childrenNamed(element: Element, name: string): Element[] {

@@ -1,5 +1,5 @@
 import type { SourceFile } from 'ts-morph';
-import type { CheckedMachine } from '../check-machine.js';
+import type { CheckedMachine } from '../check/check-machine.js';
 import { literal } from './literal.js';
 
 /** Gives a name to each distinct list, since most instructions have the same few. */

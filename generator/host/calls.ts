@@ -3,7 +3,7 @@ import { SERVICES } from '../../runtime/host/services/index.js';
 import type { CallSpec, CallsSpec, StructureSpec } from '../../runtime/contract/host-spec.js';
 import type { Element, Text } from '../description/element.js';
 import { childNamed, childrenNamed, flag, integer, placeOf, required, words } from '../description/read.js';
-import { Declarations } from '../description/resolve/names.js';
+import { Declarations } from '../resolve/names.js';
 import type { HostReader } from './reader.js';
 
 const LARGEST_STRUCTURE = 4096;

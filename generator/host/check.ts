@@ -4,7 +4,7 @@ import { PAGED_LIMIT } from '../../runtime/state/arena.js';
 import type { Element } from '../description/element.js';
 import type { Description } from '../description/model.js';
 import { childNamed, childrenNamed, field, placeOf, required } from '../description/read.js';
-import { Declarations } from '../description/resolve/names.js';
+import { Declarations } from '../resolve/names.js';
 import { checkCall, checkCalls } from './calls.js';
 import { checkGdb } from './gdb.js';
 import { HostReader } from './reader.js';

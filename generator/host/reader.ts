@@ -3,7 +3,7 @@ import type { Diagnostics } from '../../runtime/base/diagnostic.js';
 import type { Element, Text } from '../description/element.js';
 import type { Description } from '../description/model.js';
 import { field, slice, words } from '../description/read.js';
-import { Checker } from '../description/resolve/names.js';
+import { Checker } from '../resolve/names.js';
 
 const NUMBER = /^-?(0x[\da-f]+|0b[01]+|\d+)$/i;
 

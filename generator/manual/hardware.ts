@@ -1,10 +1,10 @@
 // The sections on parameters, registers, memories, the pipeline and the calling convention.
 import type { RegisterSpec } from '../../runtime/contract/spec.js';
-import type { CheckedMachine } from '../check-machine.js';
+import type { CheckedMachine } from '../check/check-machine.js';
 import type { Element } from '../description/element.js';
 import type { Description } from '../description/model.js';
 import { childNamed, childrenNamed, field, integer, required, words } from '../description/read.js';
-import { REGISTER_ROLES } from '../description/schema/convention.js';
+import { REGISTER_ROLES } from '../schema/convention.js';
 import {
   type Block,
   code,

@@ -1,6 +1,6 @@
 // The section on the services that a program can ask of the host.
 import type { ArgumentSpec, CallSpec, CallsSpec } from '../../runtime/contract/host-spec.js';
-import type { CheckedMachine } from '../check-machine.js';
+import type { CheckedMachine } from '../check/check-machine.js';
 import { childNamed, field } from '../description/read.js';
 import { type Block, code, joined, paragraph, paragraphsOf, type Phrase, remarkOf, table } from './document.js';
 

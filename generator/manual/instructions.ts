@@ -1,6 +1,6 @@
 // The sections on instructions and pseudo-instructions.
 import type { Expansion, InstructionForm, PseudoForm } from '../../runtime/contract/assembly-spec.js';
-import type { CheckedMachine } from '../check-machine.js';
+import type { CheckedMachine } from '../check/check-machine.js';
 import type { Element } from '../description/element.js';
 import { childrenNamed, documentation, field, words } from '../description/read.js';
 import { diagramOf, layoutOf } from './diagram.js';

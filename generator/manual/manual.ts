@@ -1,5 +1,5 @@
-import type { CheckedMachine } from '../check-machine.js';
-import { render } from '../render.js';
+import type { CheckedMachine } from '../check/check-machine.js';
+import { render } from './render.js';
 import { type Block, code, paragraphsOf, type Section, sectionId, table } from './document.js';
 import { sharedFragmentBlocks, trapBlocks } from './fragments.js';
 import { conventionBlocks, memoryBlocks, parameterBlocks, pipelineBlocks, registerBlocks } from './hardware.js';

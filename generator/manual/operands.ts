@@ -1,6 +1,6 @@
 // How a form is written, and what its operands may be.
 import type { FormSpec, KindSpec, NumberKindSpec, SyntaxParts } from '../../runtime/contract/assembly-spec.js';
-import type { CheckedMachine } from '../check-machine.js';
+import type { CheckedMachine } from '../check/check-machine.js';
 import {
   type Block,
   code,

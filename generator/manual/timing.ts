@@ -1,6 +1,6 @@
 // What an instruction does in each stage.
 import type { InstructionSpec, RegisterAccess } from '../../runtime/contract/spec.js';
-import type { CheckedMachine } from '../check-machine.js';
+import type { CheckedMachine } from '../check/check-machine.js';
 import { type Action, allActions } from '../semantics/tree.js';
 import { type Block, counted, distinct, groupBy, joined, nameList, type Phrase, table } from './document.js';
 

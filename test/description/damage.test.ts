@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { bundledMachines, findMachine } from '../../api/find-machine.js';
 import { evaluateMachine } from '../../api/load-machine.js';
-import { checkMachine } from '../../generator/check-machine.js';
+import { checkMachine } from '../../generator/check/check-machine.js';
 import { linkScript } from '../../generator/emit/project-script.js';
 import { generateSources } from '../../generator/generate.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { readDescription } from '../../generator/description/read-description.js';
+import { readDescription } from '../../generator/check/read-description.js';
 import { documentation } from '../../generator/description/read.js';
 import { Diagnostics } from '../../runtime/base/diagnostic.js';
 import { descriptionFromXml, serving, XML_FILE } from '../support/descriptions.js';

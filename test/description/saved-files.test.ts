@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checkMachine } from '../../generator/check-machine.js';
+import { checkMachine } from '../../generator/check/check-machine.js';
 import { generateFiles } from '../../generator/generate.js';
 import { serving, XML_FILE } from '../support/descriptions.js';
 import { machineFromXml } from '../support/machines.js';

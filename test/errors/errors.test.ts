@@ -7,7 +7,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { loadMachine } from '../../api/load-machine.js';
-import { checkMachine } from '../../generator/check-machine.js';
+import { checkMachine } from '../../generator/check/check-machine.js';
 import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
 import { type Diagnostic, formatDiagnostic, InputError } from '../../runtime/base/diagnostic.js';
 import { packagePath } from '../../runtime/node/package-path.js';

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { xmlSchema } from '../../generator/description/schema/xsd.js';
-import { render } from '../../generator/render.js';
+import { xmlSchema } from '../../generator/schema/xsd.js';
+import { render } from '../../generator/manual/render.js';
 import { packagePath } from '../../runtime/node/package-path.js';
 import { scratchFolder } from '../support/cli.js';
 import { debianTool } from '../support/debian.js';

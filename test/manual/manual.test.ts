@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { checkMachine } from '../../generator/check-machine.js';
+import { checkMachine } from '../../generator/check/check-machine.js';
 import { manualFiles } from '../../generator/manual/manual.js';
 import { serving, XML_FILE } from '../support/descriptions.js';
 

@@ -1,6 +1,6 @@
 import type { Description } from '../../generator/description/model.js';
-import { readDescription, type ReadOptions } from '../../generator/description/read-description.js';
-import { readDescriptionFile } from '../../generator/description/xml/read-file.js';
+import { readDescription, type ReadOptions } from '../../generator/check/read-description.js';
+import { readDescriptionFile } from '../../generator/xml/read-file.js';
 import { Diagnostics } from '../../runtime/base/diagnostic.js';
 
 export const XML_FILE = 'test.xml';

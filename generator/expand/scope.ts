@@ -1,0 +1,32 @@
+import type { Text } from '../description/element.js';
+import type { Step } from '../description/text.js';
+
+export interface Variable {
+  readonly text: Text;
+  /** A parameter's `values`. */
+  readonly allowed?: readonly string[];
+  readonly isColumn?: boolean;
+}
+
+/** The parameters and template columns that `${…}` can see, and the rows and includes that led here. */
+export class Scope {
+  readonly variables = new Map<string, Variable>();
+  readonly step?: Step;
+  readonly depth: number;
+
+  constructor(
+    private readonly outer?: Scope,
+    step?: Step,
+  ) {
+    this.depth = outer ? outer.depth + 1 : 0;
+    this.step = step && { message: step.message, text: step.text, offset: step.offset, outer: outer?.step };
+  }
+
+  find(name: string): Variable | undefined {
+    return this.variables.get(name) ?? this.outer?.find(name);
+  }
+
+  names(): string[] {
+    return [...this.variables.keys(), ...(this.outer?.names() ?? [])];
+  }
+}

@@ -1,0 +1,107 @@
+import type { InstructionBufferSpec, MachineSpec, MemorySpec, PipelineSpec } from '../../runtime/contract/spec.js';
+import type { Element } from '../description/element.js';
+import { childNamed, childrenNamed, field, placeOf, required, words } from '../description/read.js';
+import { type Checker, Declarations } from './names.js';
+import type { Registers } from './registers.js';
+
+const MOST_STAGES = 64;
+const MOST_MEMORIES = 64;
+const MOST_MEMORY_BYTES = 2 ** 31;
+const DEFAULT_PHASES = ['begin', 'end'];
+
+/** Numbers the causes of stalls in the order in which they are met. */
+export class StallCauses {
+  private readonly numbers = new Map<string, number>();
+
+  get names(): string[] {
+    return [...this.numbers.keys()];
+  }
+
+  add(name: string): number {
+    if (!this.numbers.has(name)) this.numbers.set(name, this.numbers.size);
+    return this.numbers.get(name)!;
+  }
+
+  of(element: Element): number {
+    return this.add(required(element, 'cause').value);
+  }
+}
+
+export function readPipeline(element: Element | undefined, registers: Registers, checker: Checker): PipelineSpec {
+  if (!element) return { kind: 'none', stages: ['EX'], phases: DEFAULT_PHASES, issueStage: 0, forwarding: true };
+  const kind = required(element, 'kind').value as PipelineSpec['kind'];
+  const [stages, phases] = ['stage', 'phase'].map((what) => {
+    const declarations = new Declarations(what, checker.diagnostics);
+    const names = words(element.attributes.get(`${what}s`)).filter((name) => declarations.add(name));
+    if (names.length > MOST_STAGES)
+      checker.diagnostics.error(`a pipeline has at most ${MOST_STAGES} ${what}s`, names[MOST_STAGES].placeAt(0));
+    return names.map((name) => name.value);
+  });
+  const issue = field(element, 'issue');
+  if (kind === 'exposed') checker.forbid(element, ['issue', 'forwarding'], 'is for interlocked pipelines');
+  else if (!issue)
+    checker.diagnostics.error(
+      'an interlocked pipeline needs `issue`: the stage where instructions wait',
+      element.place,
+    );
+  const link = field(element, 'link');
+  const linkRegister =
+    link &&
+    (registers.byName.get(link.value) ?? checker.reportUnknown('register', link, () => registers.byName.keys()));
+  return {
+    kind,
+    stages,
+    phases: phases.length > 0 ? phases : DEFAULT_PHASES,
+    issueStage: (issue && kind === 'interlocked' ? checker.indexIn('stage', issue, stages) : 0) ?? 0,
+    forwarding: field(element, 'forwarding')?.value !== 'off',
+    ...(linkRegister !== undefined && { linkRegister }),
+  };
+}
+
+type Memories = Pick<MachineSpec, 'memories' | 'codeMemory' | 'dataMemory'>;
+
+export function readMemories(root: Element, causes: StallCauses, checker: Checker): Memories {
+  const { diagnostics } = checker;
+  const names = new Declarations('memory', diagnostics);
+  const elements = childrenNamed(root, 'memory').filter((element) => names.add(required(element, 'name')));
+  if (elements.length > MOST_MEMORIES)
+    diagnostics.error(`a machine has at most ${MOST_MEMORIES} memories`, elements[MOST_MEMORIES].place);
+  const [codeMemory, dataMemory] = ['code', 'data'].map((content) => {
+    const [holder, second] = elements.filter((element) => field(element, 'holds')?.value.includes(content));
+    if (second) {
+      const note = { message: 'this one does', place: holder.place };
+      diagnostics.error(`only one memory holds ${content}`, placeOf(second, 'holds'), note);
+    }
+    const index = holder ? elements.indexOf(holder) : elements.findIndex((each) => !each.attributes.has('holds'));
+    if (index < 0 && elements.length > 0)
+      diagnostics.error(`no memory holds ${content}`, placeOf(elements[0], 'holds'));
+    return Math.max(index, 0);
+  });
+  return { memories: elements.map((element) => readMemory(element, causes, checker)), codeMemory, dataMemory };
+}
+
+function readMemory(element: Element, causes: StallCauses, checker: Checker): MemorySpec {
+  const unitBits = checker.ranged(element, 'unit', 1, 64)!;
+  const unitBytes = [1, 2, 4, 8].find((bytes) => unitBits <= bytes * 8)!;
+  const size = checker.ranged(element, 'size', 1, MOST_MEMORY_BYTES / unitBytes);
+  if (size === undefined && unitBits !== 8)
+    checker.diagnostics.error('a memory whose unit is not 8 bits needs a `size`', element.place);
+  const ports = childNamed(element, 'ports');
+  const count = ports && checker.ranged(ports, 'count', 1, 32)!;
+  if (count && (size === undefined || size % count !== 0))
+    checker.diagnostics.error(`the memory needs a \`size\` that splits in ${count} equal parts`, ports.place);
+  return {
+    name: required(element, 'name').value,
+    unitBits,
+    unitBytes,
+    ...(size !== undefined && { size }),
+    endian: field(element, 'endian')?.value === 'big' ? 'big' : 'little',
+    ...(count && { ports: { count, cause: causes.of(ports) } }),
+  };
+}
+
+export function readInstructionBuffer(element: Element, causes: StallCauses, checker: Checker): InstructionBufferSpec {
+  const slots = checker.ranged(element, 'slots', 1, 1024)!;
+  const slotSize = checker.ranged(element, 'slotSize', 1, 1024)!;
+  return { slots, slotSize, window: checker.ranged(element, 'window', 1, slots)!, cause: causes.of(element) };
+}

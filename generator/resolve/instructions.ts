@@ -1,0 +1,135 @@
+import type { PipelineSpec } from '../../runtime/contract/spec.js';
+import type { Element, Text } from '../description/element.js';
+import { MOST_INSTRUCTIONS, refuse, tooMany } from '../description/limits.js';
+import type { Fragment, Instruction } from '../description/model.js';
+import { childNamed, childrenNamed, field, placeOf, required, words } from '../description/read.js';
+import { INSTRUCTION_FIELDS } from '../schema/core.js';
+import type { StallCauses } from './hardware.js';
+import { type Checker, Declarations } from './names.js';
+import { operandLists, type OperandTables } from './operands.js';
+
+const MOST_CYCLES = 1_000_000;
+
+/** Reads the instructions, and gives each its own fragments and the shared ones that it executes. */
+export class InstructionReader {
+  /** A map with a mistake in it has no fragment. */
+  private readonly maps = new Map<string, { key: Text; fragment?: Fragment; used: boolean }>();
+
+  constructor(
+    private readonly pipeline: PipelineSpec,
+    private readonly tables: OperandTables,
+    private readonly causes: StallCauses,
+    private readonly checker: Checker,
+  ) {}
+
+  readAll(root: Element): Instruction[] {
+    const { diagnostics } = this.checker;
+    const keys = new Declarations('map', diagnostics);
+    for (const map of childrenNamed(root, 'map')) {
+      const key = required(map, 'key');
+      const fragment = this.readMap(map, key.value);
+      if (keys.add(key)) this.maps.set(key.value, { key, fragment, used: false });
+    }
+    const instructions: Instruction[] = [];
+    for (const element of childrenNamed(root, 'instruction')) {
+      for (const instruction of this.read(element)) instructions.push(instruction);
+      if (instructions.length > MOST_INSTRUCTIONS)
+        refuse(diagnostics, tooMany('instructions', MOST_INSTRUCTIONS), element.place);
+    }
+    return instructions;
+  }
+
+  get unusedMaps(): Text[] {
+    return [...this.maps.values()].filter(({ used }) => !used).map(({ key }) => key);
+  }
+
+  private readMap(map: Element, key: string): Fragment | undefined {
+    if (map.damaged) return undefined;
+    const code = childrenNamed(map, 'code').map(({ text }) => text);
+    if (code.length === 0) this.checker.diagnostics.error('a <map> needs some <code>', map.place);
+    if (childNamed(map, 'timing')) this.checker.forbid(map, ['at'], 'cannot go with <timing>');
+    const timing = this.readTiming(map, field(map, 'timing') ?? field(map, 'at'));
+    return timing && { key, ...timing, code };
+  }
+
+  private read(element: Element): Instruction[] {
+    const { checker, pipeline } = this;
+    for (const name of Object.keys(INSTRUCTION_FIELDS)) {
+      if (childNamed(element, name)) checker.forbid(element, [name], `is also given as <${name}>`);
+    }
+    const parts = element.children.flatMap((child) => (child.name === 'semantics' ? child.children : child));
+    const fragments = this.readFragments(element, parts);
+    if (pipeline.kind !== 'none') checker.forbid(element, ['cost'], 'is for machines with no <pipeline>');
+    const cost = checker.ranged(element, 'cost', 1, MOST_CYCLES) ?? 1;
+    const hold = this.readHold(parts.filter(({ name }) => name === 'hold'));
+    const lists = operandLists(element, this.tables, checker.diagnostics, checker);
+    const mnemonic = field(element, 'mnemonic');
+    if (element.damaged) return [];
+    if (!mnemonic || !/^\S+$/.test(mnemonic.value)) {
+      const problem = mnemonic?.value ? 'a mnemonic is one word' : 'an instruction needs a mnemonic';
+      checker.diagnostics.error(problem, mnemonic?.placeAt(0) ?? element.place);
+      return [];
+    }
+    const [prefix, syntax, encoding] = ['prefix', 'syntax', 'encoding'].map((name) => field(element, name));
+    const shared = { mnemonic: mnemonic.value.toLowerCase(), element, prefix, syntax, encoding, fragments, cost, hold };
+    return lists.map((operands) => ({ ...shared, operands }));
+  }
+
+  private readFragments(instruction: Element, parts: readonly Element[]): Fragment[] {
+    const shared = (keys: Text | undefined): (Fragment | undefined)[] =>
+      words(keys).map((key) => {
+        const map = this.maps.get(key.value) ?? this.checker.reportUnknown('map', key, () => this.maps.keys());
+        if (map) map.used = true;
+        return map?.fragment;
+      });
+    const fragments = shared(instruction.attributes.get('execute')).concat(
+      parts.flatMap((part) => {
+        if (part.name !== 'code') return part.name === 'execute' ? shared(part.text) : [];
+        const timing = this.readTiming(part, field(part, 'at'));
+        return timing && { ...timing, code: [part.text] };
+      }),
+    );
+    // With one fragment missing, the temporaries of the others would all seem wrong.
+    if (!fragments.every((fragment) => fragment !== undefined)) return [];
+    return fragments.sort((a, b) => a.stage - b.stage || a.phase - b.phase);
+  }
+
+  private readTiming(element: Element, timing: Text | undefined): Omit<Fragment, 'code'> | undefined {
+    const { checker } = this;
+    const { kind, stages, phases } = this.pipeline;
+    if (kind !== 'interlocked') checker.forbid(element, ['latency'], 'is for interlocked pipelines');
+    const delay = kind === 'interlocked' ? (checker.ranged(element, 'latency', 1, MOST_CYCLES) ?? 1) - 1 : 0;
+    const last = phases.length - 1;
+    if (kind === 'none') {
+      if (timing)
+        checker.diagnostics.error('this machine has no <pipeline>, so leave the timing out', timing.placeAt(0));
+      return { stage: 0, phase: last, delay };
+    }
+    const names = words(timing, /[^\s,]+/g);
+    if (!timing && stages.length === 1) return { stage: 0, phase: last, delay };
+    if (names.length < 1 || names.length > 2) {
+      const message = `a fragment needs a stage and a phase, such as \`at="${stages.at(-1)},${phases[last]}"\``;
+      return void checker.diagnostics.error(message, timing?.placeAt(0) ?? element.place);
+    }
+    const stage = checker.indexIn('stage', names[0], stages);
+    const phase = names[1] ? checker.indexIn('phase', names[1], phases) : last;
+    return stage === undefined || phase === undefined ? undefined : { stage, phase, delay };
+  }
+
+  private readHold([element, second]: readonly Element[]): Instruction['hold'] {
+    const { checker } = this;
+    const { kind, stages, issueStage } = this.pipeline;
+    if (!element) return undefined;
+    if (second) checker.diagnostics.error('an instruction has only one <hold>', second.place);
+    if (kind !== 'interlocked')
+      return void checker.diagnostics.error('<hold> is for interlocked pipelines', element.place);
+    const stage = checker.indexIn('stage', required(element, 'stage'), stages);
+    if (stage !== undefined && stage <= issueStage) {
+      const message = `only a stage after the issue stage, ${stages[issueStage]}, can be held`;
+      return void checker.diagnostics.error(message, placeOf(element, 'stage'));
+    }
+    const cycles = checker.ranged(element, 'cycles', 1, MOST_CYCLES)! - 1;
+    const cause = this.causes.of(element);
+    return stage === undefined || cycles === 0 ? undefined : { stage, cycles, cause };
+  }
+}
