@@ -4,7 +4,7 @@ import { basename, resolve } from 'node:path';
 import { runInThisContext } from 'node:vm';
 import type { ReadOptions } from '../generator/check/read-description.js';
 import type { Compilation, compileMachine } from '../generator/index.js';
-import { setHostCompiler } from '../runtime/engines/compiled/linker.js';
+import { setHostCompiler } from '../runtime/engines/compiled/region-table.js';
 import * as runtime from '../runtime/index.js';
 import { InputError } from '../runtime/base/diagnostic.js';
 import type { Machine } from '../runtime/contract/machine.js';

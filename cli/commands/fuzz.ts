@@ -1,5 +1,5 @@
 import { loadMachine } from '../../api/load-machine.js';
-import { setHostCompiler } from '../../runtime/engines/compiled/linker.js';
+import { setHostCompiler } from '../../runtime/engines/compiled/region-table.js';
 import { compileInV8 } from '../../runtime/node/v8-compiler.js';
 import { Fuzzer, type FuzzFailure } from '../../runtime/tools/fuzz/fuzzer.js';
 import { formatTrial, parseTrial } from '../../runtime/tools/fuzz/trial.js';

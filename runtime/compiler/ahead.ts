@@ -1,9 +1,9 @@
-import type { FunctionMap } from '../engines/simulator/functions.js';
+import type { FunctionMap } from '../state/functions.js';
 import type { Core } from '../engines/core/core.js';
-import { EMPTY_PIPELINE, settle, stateKey } from './pipeline-state.js';
-import { knownTarget } from './translate/block.js';
-import { directTarget } from './translate/flow.js';
-import type { Entry, Region } from './translate/region.js';
+import { EMPTY_PIPELINE, settle, stateKey } from './protocol/pipeline-state.js';
+import { knownTarget } from './ir/block.js';
+import { directTarget } from './passes/place-counters.js';
+import type { Entry, Region } from './translate/grow-region.js';
 import type { Translator } from './translator.js';
 
 /** A module of regions from number `first` on. */

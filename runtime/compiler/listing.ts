@@ -1,8 +1,8 @@
 import { formatBundle, formatInstruction } from '../toolchain/assembly/format.js';
 import type { Core } from '../engines/core/core.js';
-import { hasWorkInFlight, stateKey, type Leftover } from './pipeline-state.js';
-import { knownTarget, type Step } from './translate/block.js';
-import type { Node, Region } from './translate/region.js';
+import { hasWorkInFlight, stateKey, type Leftover } from './protocol/pipeline-state.js';
+import { knownTarget, type BlockStep } from './ir/block.js';
+import type { Node, Region } from './translate/grow-region.js';
 
 /** A translated block, in words. */
 export interface BlockListing {
@@ -107,7 +107,7 @@ class Describer {
     });
   }
 
-  private stalls({ charges }: Step): string {
+  private stalls({ charges }: BlockStep): string {
     const { causes } = this.core;
     return charges
       .map((cause, i) => (i % 2 === 0 && cause in causes ? `  (${causes[cause]} stall: ${charges[i + 1]})` : ''))

@@ -1,7 +1,7 @@
-import { entryNumber } from './catalogue.js';
-import { makeChoices } from './translate/choices.js';
-import type { Entry, Policy, Region } from './translate/region.js';
-import { splitEntries } from './translate/split.js';
+import { entryNumber } from './protocol/records.js';
+import { makeChoices } from './passes/select-branches.js';
+import type { Entry, Policy, Region } from './translate/grow-region.js';
+import { splitEntries } from './passes/split-entries.js';
 import type { Translator } from './translator.js';
 
 /** Code that runs less often than this for each entry of its region is left out. */

@@ -1,15 +1,15 @@
-import type { FunctionMap } from '../engines/simulator/functions.js';
+import type { FunctionMap } from '../state/functions.js';
 import type { Site } from '../state/code.js';
 import type { Core } from '../engines/core/core.js';
-import { entryNumber, type Catalogue, type RegionRecord } from './catalogue.js';
-import type { Linker } from '../engines/compiled/linker.js';
-import { hasWorkInFlight, settle, stateKey, type PipelineState } from './pipeline-state.js';
-import { Slots } from './slots.js';
-import type { Surroundings } from './translate/block.js';
-import { buildRegion, type Entry, type Policy, type Region } from './translate/region.js';
+import { entryNumber, type Catalogue, type RegionRecord } from './protocol/records.js';
+import type { RegionTable } from '../engines/compiled/region-table.js';
+import { hasWorkInFlight, settle, stateKey, type PipelineState } from './protocol/pipeline-state.js';
+import { Slots } from './ir/slots.js';
+import type { Compilation } from './ir/block.js';
+import { growRegion, type Entry, type Policy, type Region } from './translate/grow-region.js';
 import { encodeModule, REGION } from './wasm/module.js';
 import { writeRegion } from './wasm/region-writer.js';
-import type { Windows } from './windows.js';
+import type { Windows } from './ir/windows.js';
 
 export interface TranslationStatistics {
   compiledCycles: number;
@@ -49,7 +49,7 @@ const MOST_VERSIONS = 24;
 const MOST_PATCHES = 3;
 
 /** Chooses what goes in a region, and turns regions into linked code. */
-export class Translator implements Surroundings {
+export class Translator implements Compilation {
   readonly core: Core;
   readonly slots: Slots;
   readonly steady: ReadonlyMap<number, number>;
@@ -64,7 +64,7 @@ export class Translator implements Surroundings {
   constructor(
     private readonly settings: TranslatorSettings,
     readonly catalogue: Catalogue,
-    readonly linker: Linker,
+    readonly linker: RegionTable,
     readonly windows: Windows | undefined,
   ) {
     this.core = settings.core;
@@ -144,7 +144,7 @@ export class Translator implements Surroundings {
       if (branch?.jump) this.leaders.add(site.address);
       return policy.includes(site, next, branch);
     };
-    return buildRegion(this, entry, { ...policy, includes });
+    return growRegion(this, entry, { ...policy, includes });
   }
 
   /** Gives the module's bytes. */

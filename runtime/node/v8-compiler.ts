@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as v8 from 'node:v8';
-import type { HostCompiler } from '../engines/compiled/linker.js';
+import type { HostCompiler } from '../engines/compiled/region-table.js';
 
 /** Each flag is set as shown while a module is compiled, and the other way afterwards. */
 type Flags = Readonly<Record<string, boolean>>;

@@ -1,7 +1,7 @@
 import { InstructionBuffer } from './instruction-buffer.js';
 import type { InstructionBufferSpec } from '../contract/spec.js';
-import type { CatalogueData } from '../compiler/catalogue.js';
-import type { Step } from '../compiler/translate/block.js';
+import type { CatalogueData } from '../compiler/protocol/records.js';
+import type { BlockStep } from '../compiler/ir/block.js';
 
 const MOST_STATES = 1 << 17;
 
@@ -34,7 +34,7 @@ export class BufferStates {
   }
 
   /** Puts `buffer` in a state, and runs steps on it. Gives their stalls. */
-  replay(buffer: InstructionBuffer, state: number, steps: readonly Step[]): number {
+  replay(buffer: InstructionBuffer, state: number, steps: readonly BlockStep[]): number {
     buffer.restore(this.states[state]);
     return steps.reduce(
       (stalls, { address, size, loop }) => stalls + (size > 0 ? buffer.align(address, size, loop) : 0),

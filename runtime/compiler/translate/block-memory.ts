@@ -5,8 +5,8 @@ import { ALL_BITS } from '../ir/fold.js';
 import type { ValueType } from '../../contract/operations.js';
 import type { Value } from '../../contract/value.js';
 import type { Values } from '../ir/values.js';
-import { outside, type Window, type Windows } from '../windows.js';
-import type { Statement } from './block.js';
+import { outside, type Window, type Windows } from '../ir/windows.js';
+import type { Statement } from '../ir/block.js';
 
 /** Where an access lies in the arena, and whether it must be left to the interpreter. */
 export interface Location {

@@ -1,8 +1,8 @@
 import { ALL_BITS } from '../ir/fold.js';
 import type { Value } from '../../contract/value.js';
 import type { Values } from '../ir/values.js';
-import type { Slot, Slots } from '../slots.js';
-import type { Block, Save, Statement } from './block.js';
+import type { Slot, Slots } from '../ir/slots.js';
+import type { Block, Save, Statement } from '../ir/block.js';
 
 /**
  * The registers as a block has left them so far. Every write is also saved to the register file, so that leaving

@@ -3,7 +3,7 @@ import { DATA_STALL, type Core } from '../../engines/core/core.js';
 import { Scoreboard } from '../../timing/scoreboard.js';
 import type { Value } from '../../contract/value.js';
 import { Values } from '../ir/values.js';
-import type { PipelineState } from '../pipeline-state.js';
+import type { PipelineState } from '../protocol/pipeline-state.js';
 import { BlockMemory } from './block-memory.js';
 import { BlockRegisters, putOffSaves } from './block-registers.js';
 import {
@@ -12,27 +12,27 @@ import {
   type Branch,
   type SideExit,
   type Statement,
-  type Step,
-  type Surroundings,
-} from './block.js';
+  type BlockStep,
+  type Compilation,
+} from '../ir/block.js';
 import {
   aged,
   copyOf,
   enter,
   launch,
-  snapshotOf,
+  carriedStateOf,
   type InFlight,
   type SymbolicFlight,
   type SymbolicJump,
 } from './in-flight.js';
-import { StepBuilder, type Workbench } from './step-builder.js';
+import { StepBuilder, type BlockDraft } from './step-builder.js';
 import { StepTimer } from './step-timing.js';
 
 const MOST_STEPS = 128;
 
 /** Lays out the fragments of the basic block at `pc`, and of what is in flight there, by cycle and phase. */
-export function translateBlock(surroundings: Surroundings, pc: number, state: PipelineState): Block {
-  return new BlockTranslator(surroundings, pc, state).translate();
+export function translateBlock(compilation: Compilation, pc: number, state: PipelineState): Block {
+  return new BlockTranslator(compilation, pc, state).translate();
 }
 
 type Mutable<T> = { -readonly [Field in keyof T]: T[Field] };
@@ -40,7 +40,7 @@ type Ending = Pick<Block, 'branches' | 'stop' | 'turnsLoop'>;
 
 const scoreboards = new WeakMap<Core, Scoreboard>();
 
-class BlockTranslator implements Workbench {
+class BlockTranslator implements BlockDraft {
   readonly values = new Values();
   readonly statements: Statement[] = [];
   readonly registers: BlockRegisters;
@@ -48,7 +48,7 @@ class BlockTranslator implements Workbench {
   private readonly core: Core;
   private readonly timer: StepTimer;
   private readonly scoreboard: Scoreboard | undefined;
-  private readonly steps: Step[] = [];
+  private readonly steps: BlockStep[] = [];
   /** Conditions under which the block has already left. */
   private readonly checked = new Set<Value>();
   /** The cells of the scoreboard that may be busy, in order. */
@@ -58,15 +58,15 @@ class BlockTranslator implements Workbench {
   private mostStalls = 0;
 
   constructor(
-    readonly surroundings: Surroundings,
+    readonly compilation: Compilation,
     private pc: number,
     state: PipelineState,
   ) {
-    const core = (this.core = surroundings.core);
-    this.registers = new BlockRegisters(surroundings.slots, this.values, this.statements);
-    this.memory = new BlockMemory(this.values, this.statements, surroundings.windows);
+    const core = (this.core = compilation.core);
+    this.registers = new BlockRegisters(compilation.slots, this.values, this.statements);
+    this.memory = new BlockMemory(this.values, this.statements, compilation.windows);
     this.timer = new StepTimer(this);
-    this.inFlight = enter(surroundings, this.values, state);
+    this.inFlight = enter(compilation, this.values, state);
     if (core.machine.spec.pipeline.kind !== 'interlocked' || !core.timing) return;
     this.scoreboard = scoreboards.get(core) ?? new Scoreboard(core.scoreboard.readyAt.length, core.scoreboard.phases);
     scoreboards.set(core, this.scoreboard);
@@ -92,7 +92,7 @@ class BlockTranslator implements Workbench {
       values,
       entry,
       steps,
-      statements: putOffSaves(this.statements, this.surroundings.slots),
+      statements: putOffSaves(this.statements, this.compilation.slots),
       branches: ending.branches,
       stop: ending.stop,
       turnsLoop: ending.turnsLoop,
@@ -103,19 +103,19 @@ class BlockTranslator implements Workbench {
   }
 
   private next(): Ending | undefined {
-    const { surroundings, steps, inFlight, pc } = this;
+    const { compilation, steps, inFlight, pc } = this;
     if (steps.length >= MOST_STEPS) return { branches: [this.branch(this.values.yes, inFlight)] };
     if (inFlight.idle > 0) return this.step(undefined);
     if (inFlight.loops.at(-1)?.end === pc) return { branches: this.turnLoop(), turnsLoop: true };
-    const site = surroundings.siteAt(pc);
-    if (steps.length > 0 && surroundings.isLeader(site, steps.at(-1)!.address)) {
+    const site = compilation.siteAt(pc);
+    if (steps.length > 0 && compilation.isLeader(site, steps.at(-1)!.address)) {
       return { branches: [this.branch(this.values.yes, inFlight)] };
     }
-    return surroundings.isBarrier(site) ? { branches: [], stop: this.exitHere() } : this.step(site);
+    return compilation.isBarrier(site) ? { branches: [], stop: this.exitHere() } : this.step(site);
   }
 
   private exitHere(): SideExit {
-    const { state, values } = snapshotOf(this.inFlight, this.busy(0));
+    const { state, values } = carriedStateOf(this.inFlight, this.busy(0));
     return { state, values, pc: this.pc, done: this.steps.length };
   }
 
@@ -129,7 +129,7 @@ class BlockTranslator implements Workbench {
     target = this.values.i32(this.pc),
     penalty = 0,
   ): Mutable<Branch> {
-    const { state, values } = snapshotOf(inFlight, this.busy(penalty));
+    const { state, values } = carriedStateOf(inFlight, this.busy(penalty));
     return { state, values, condition, target, penalty, redirects: false, jump: undefined, event: undefined };
   }
 
@@ -145,7 +145,7 @@ class BlockTranslator implements Workbench {
   }
 
   private loopCounter(depth: number): number {
-    return this.surroundings.slots.ofRegister[this.core.registers.layout.firstLoopCount + depth][0];
+    return this.compilation.slots.ofRegister[this.core.registers.layout.firstLoopCount + depth][0];
   }
 
   /** Translates a cycle, or a whole instruction of an interlocked machine. Gives the block's end if that is here. */
@@ -158,7 +158,7 @@ class BlockTranslator implements Workbench {
       this.statements.push({ kind: 'exit', condition, exit: (exit ??= this.exitHere()), unsaved: [], stray, access });
     });
     const flights = before.flights.map(copyOf);
-    site?.instructions.forEach((_, index) => flights.push(launch(this.surroundings, site, index, values.yes)));
+    site?.instructions.forEach((_, index) => flights.push(launch(this.compilation, site, index, values.yes)));
     const remaining = this.runFragments(builder, flights);
 
     const jumps = [...before.jumps.map(aged), ...builder.jumps];
@@ -248,7 +248,7 @@ class BlockTranslator implements Workbench {
     const { linkRegister } = core.machine.spec.pipeline;
     let calls = kind === 'call' ? values.yes : values.no;
     if (kind === 'jump' && linkRegister !== undefined) {
-      calls = values.op('i32.eq', this.registers.read(this.surroundings.slots.ofRegister[linkRegister][0]), skipped);
+      calls = values.op('i32.eq', this.registers.read(this.compilation.slots.ofRegister[linkRegister][0]), skipped);
     }
     calls = values.both(calls, values.op('i32.ne', target, skipped));
     const likelyCall = calls === values.yes || (calls !== values.no && (kind === 'call' || from.calls));

@@ -6,8 +6,15 @@ import type { Placed, Translation } from '../../contract/builder.js';
 import { ALL_BITS } from '../ir/fold.js';
 import type { Value } from '../../contract/value.js';
 import type { Values } from '../ir/values.js';
-import { carriedBy, EMPTY_PIPELINE, isLive, leftoverName, piecesOf, type PipelineState } from '../pipeline-state.js';
-import type { Snapshot, Surroundings } from './block.js';
+import {
+  carriedBy,
+  EMPTY_PIPELINE,
+  isLive,
+  leftoverName,
+  piecesOf,
+  type PipelineState,
+} from '../protocol/pipeline-state.js';
+import type { CarriedState, Compilation } from '../ir/block.js';
 
 /** An instruction in flight while a block is translated. */
 export interface SymbolicFlight extends Placed {
@@ -39,7 +46,7 @@ export interface InFlight {
   readonly loops: readonly HardwareLoop[];
 }
 
-export function launch({ core }: Surroundings, site: Site, index: number, present: Value): SymbolicFlight {
+export function launch({ core }: Compilation, site: Site, index: number, present: Value): SymbolicFlight {
   const { opcode, operands, spec } = site.instructions[index];
   const translation = core.machine.translations[opcode];
   const { address: pc, nextPc } = site;
@@ -58,17 +65,17 @@ export function aged({ from, after, target, condition, kind, penalty }: Symbolic
 }
 
 /** What is in flight when a block is entered in `state`. */
-export function enter(surroundings: Surroundings, values: Values, state: PipelineState): InFlight {
+export function enter(compilation: Compilation, values: Values, state: PipelineState): InFlight {
   const carried = new Map<string, Value>();
-  carriedBy(surroundings.core, state).forEach(({ name, type }, position) => {
+  carriedBy(compilation.core, state).forEach(({ name, type }, position) => {
     const isFlag = !name.includes(' ') || name.startsWith('taken');
     carried.set(name, values.read(type, 'carried', [position], isFlag ? 1 : ALL_BITS));
   });
   const flights = state.leftovers.map((leftover) => {
     const name = leftoverName(leftover);
     const flight = launch(
-      surroundings,
-      surroundings.siteAt(leftover.address),
+      compilation,
+      compilation.siteAt(leftover.address),
       leftover.index,
       carried.get(name) ?? values.yes,
     );
@@ -80,7 +87,7 @@ export function enter(surroundings: Surroundings, values: Values, state: Pipelin
     return flight;
   });
   const jumps = state.jumps.map(({ from, after, target, kind, penalty }, index) => ({
-    from: surroundings.siteAt(from),
+    from: compilation.siteAt(from),
     after,
     target: carried.get(`target ${index}`) ?? values.i32(target!),
     condition: carried.get(`taken ${index}`) ?? values.yes,
@@ -91,10 +98,13 @@ export function enter(surroundings: Surroundings, values: Values, state: Pipelin
 }
 
 const NO_VALUES: ReadonlyMap<string, Value> = new Map();
-const NOTHING: Snapshot = { state: EMPTY_PIPELINE, values: NO_VALUES };
+const NOTHING: CarriedState = { state: EMPTY_PIPELINE, values: NO_VALUES };
 
 /** Parts what is in flight into a state and its carried values. One that is missing is zero. */
-export function snapshotOf({ flights, jumps, idle, idler, loops }: InFlight, busy: readonly number[]): Snapshot {
+export function carriedStateOf(
+  { flights, jumps, idle, idler, loops }: InFlight,
+  busy: readonly number[],
+): CarriedState {
   if (flights.length + jumps.length + idle + loops.length + busy.length === 0) return NOTHING;
   const carried = flights.length + jumps.length > 0 ? new Map<string, Value>() : undefined;
   const state: PipelineState = {

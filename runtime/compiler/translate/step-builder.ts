@@ -4,16 +4,16 @@ import type { Builder } from '../../contract/builder.js';
 import type { Operation, ValueType } from '../../contract/operations.js';
 import type { Value } from '../../contract/value.js';
 import { tested, type Values } from '../ir/values.js';
-import { MOST_IDLE_CYCLES, piecesOf } from '../pipeline-state.js';
-import { VECTOR_BYTES } from '../slots.js';
+import { MOST_IDLE_CYCLES, piecesOf } from '../protocol/pipeline-state.js';
+import { VECTOR_BYTES } from '../ir/slots.js';
 import type { BlockMemory, Location } from './block-memory.js';
 import { overlay, type BlockRegisters } from './block-registers.js';
-import type { Statement, Surroundings, WindowedAccess } from './block.js';
+import type { Statement, Compilation, WindowedAccess } from '../ir/block.js';
 import type { SymbolicFlight, SymbolicJump } from './in-flight.js';
 
 /** The parts of a block that its steps build on. */
-export interface Workbench {
-  readonly surroundings: Surroundings;
+export interface BlockDraft {
+  readonly compilation: Compilation;
   readonly values: Values;
   readonly registers: BlockRegisters;
   readonly memory: BlockMemory;
@@ -63,13 +63,13 @@ export class StepBuilder implements Builder {
   private path: Value;
 
   constructor(
-    private readonly bench: Workbench,
+    private readonly draft: BlockDraft,
     private readonly openLoops: number,
     private readonly exitIf: (condition: Value, stray?: number, access?: WindowedAccess) => void,
   ) {
-    this.values = bench.values;
-    this.path = bench.values.yes;
-    this.interlocked = bench.surroundings.core.machine.spec.pipeline.kind === 'interlocked';
+    this.values = draft.values;
+    this.path = draft.values.yes;
+    this.interlocked = draft.compilation.core.machine.spec.pipeline.kind === 'interlocked';
   }
 
   run(flight: SymbolicFlight, { stage, phase, translate }: SymbolicFlight['translation'][number]): void {
@@ -82,11 +82,11 @@ export class StepBuilder implements Builder {
 
   /** Makes the writes and stores, in the order in which the interpreter does. */
   commit(): void {
-    const { registers, statements } = this.bench;
+    const { registers, statements } = this.draft;
     for (const store of this.stores) statements.push(store);
     for (const { slot, value, condition } of this.writes) {
       // Where the write does not happen, even the bits past the register's width must stay.
-      const whole = this.bench.surroundings.slots.whole.get(slot) ?? slot;
+      const whole = this.draft.compilation.slots.whole.get(slot) ?? slot;
       if (condition === this.values.yes) registers.write(slot, value);
       else registers.write(whole, this.values.select(condition, value, registers.read(whole)));
     }
@@ -135,7 +135,7 @@ export class StepBuilder implements Builder {
   }
 
   read(register: number): Value {
-    const { core, slots, steady } = this.bench.surroundings;
+    const { core, slots, steady } = this.draft.compilation;
     if (steady.has(register)) return this.i32(steady.get(register)!);
     if (!core.registers.constant[register]) return this.readSlot(slots.ofRegister[register][0]);
     const value = core.registers.get(register) as number | bigint;
@@ -143,7 +143,7 @@ export class StepBuilder implements Builder {
   }
 
   write(register: number, value: Value): void {
-    const { core, slots, steady } = this.bench.surroundings;
+    const { core, slots, steady } = this.draft.compilation;
     if (core.registers.constant[register]) return;
     const [slot] = slots.ofRegister[register];
     const wrapped = this.values.wrap(value, slots.all[slot].bits, slots.all[slot].signed);
@@ -152,11 +152,11 @@ export class StepBuilder implements Builder {
   }
 
   readVector(register: number): Value[] {
-    return this.bench.surroundings.slots.ofRegister[register].map((slot) => this.readSlot(slot));
+    return this.draft.compilation.slots.ofRegister[register].map((slot) => this.readSlot(slot));
   }
 
   writeVector(register: number, value: readonly Value[]): void {
-    const { core, slots } = this.bench.surroundings;
+    const { core, slots } = this.draft.compilation;
     if (!core.registers.constant[register])
       slots.ofRegister[register].forEach((slot, i) => this.writeSlot(slot, value[i]));
   }
@@ -181,17 +181,17 @@ export class StepBuilder implements Builder {
 
   load(memory: number, address: Value, bytes: number, signed: boolean): Value {
     const type = bytes === 8 ? 'i64' : 'i32';
-    const { littleEndian } = this.bench.surroundings.core.memories[memory];
+    const { littleEndian } = this.draft.compilation.core.memories[memory];
     const location = this.access(memory, address, bytes, false);
     if (littleEndian || bytes === 1) return this.readAt(location, type, 0, bytes, signed);
-    const swapped = this.bench.memory.swapBytes(this.readAt(location, type, 0, bytes, false), bytes);
+    const swapped = this.draft.memory.swapBytes(this.readAt(location, type, 0, bytes, false), bytes);
     return this.values.wrap(swapped, 8 * bytes, signed);
   }
 
   store(memory: number, address: Value, bytes: number, value: Value): void {
-    const { littleEndian } = this.bench.surroundings.core.memories[memory];
+    const { littleEndian } = this.draft.compilation.core.memories[memory];
     const location = this.access(memory, address, bytes, true);
-    this.writeAt(location, 0, bytes, littleEndian ? value : this.bench.memory.swapBytes(value, bytes));
+    this.writeAt(location, 0, bytes, littleEndian ? value : this.draft.memory.swapBytes(value, bytes));
   }
 
   loadVector(memory: number, address: Value, bytes: number): Value[] {
@@ -209,28 +209,28 @@ export class StepBuilder implements Builder {
     const { condition, stage, interlocked } = this;
     if (condition === this.values.no) return;
     const after = interlocked ? delaySlots : Math.max(delaySlots - stage, 0);
-    const penalty = interlocked && this.bench.surroundings.core.timing ? Math.max(stage - delaySlots, 0) : 0;
+    const penalty = interlocked && this.draft.compilation.core.timing ? Math.max(stage - delaySlots, 0) : 0;
     this.jumps.push({ from: this.flight.site, after, target, condition, kind, penalty });
   }
 
   loop(count: Value, start: Value, end: Value): void {
     const { condition } = this;
     if (start === end || condition === this.values.no) return;
-    const full = this.openLoops >= this.bench.surroundings.core.machine.spec.loopDepth;
+    const full = this.openLoops >= this.draft.compilation.core.machine.spec.loopDepth;
     if (full || this.opensLoop || start.constant === undefined || end.constant === undefined) return this.interpret();
     this.opensLoop = { condition, count, start: Number(start.constant) >>> 0, end: Number(end.constant) >>> 0 };
   }
 
   afterSlots(slots: number): number {
     let address = this.flight.nextPc;
-    for (let i = 0; i < slots; i++) address = this.bench.surroundings.siteAt(address).nextPc;
+    for (let i = 0; i < slots; i++) address = this.draft.compilation.siteAt(address).nextPc;
     return address;
   }
 
   stall(cause: number, cycles: Value): void {
     const { no } = this.values;
     const positive = cycles.most < 2 ** 31 ? cycles : this.select(this.op('i32.gt_s', cycles, no), cycles, no);
-    if (this.bench.surroundings.core.timing)
+    if (this.draft.compilation.core.timing)
       this.stalls.push({ cause, cycles: this.select(this.condition, positive, no) });
   }
 
@@ -284,9 +284,9 @@ export class StepBuilder implements Builder {
   }
 
   private readSlot(index: number): Value {
-    const { all } = this.bench.surroundings.slots;
+    const { all } = this.draft.compilation.slots;
     const slot = all[index];
-    let value = this.bench.registers.read(index);
+    let value = this.draft.registers.read(index);
     for (const write of this.writes) {
       const same = write.slot === index;
       if (!(same || slot.overlaps.includes(write.slot)) || !this.sees(write)) continue;
@@ -304,9 +304,9 @@ export class StepBuilder implements Builder {
 
   private access(index: number, address: Value, bytes: number, stores: boolean): Location {
     const { values, flight, phase, condition } = this;
-    const memory = this.bench.surroundings.core.memories[index];
+    const memory = this.draft.compilation.core.memories[index];
     const units = bytes / memory.unitBytes;
-    const location = this.bench.memory.locate(flight.site, memory, address, bytes, stores);
+    const location = this.draft.memory.locate(flight.site, memory, address, bytes, stores);
     const { unusual, window } = location;
     this.interpretIf(unusual, window && { address, window, always: condition === values.yes });
     for (const earlier of stores ? [] : this.accesses) {
@@ -331,7 +331,7 @@ export class StepBuilder implements Builder {
   ): Value {
     // Where the load does not happen, its address was not checked.
     const safe = unusual === this.values.no ? address : this.select(this.condition, address, this.values.no);
-    return this.bench.memory.read(type, safe, offset + skip, bytes, signed);
+    return this.draft.memory.read(type, safe, offset + skip, bytes, signed);
   }
 
   private writeAt({ address, offset }: Location, skip: number, bytes: number, value: Value): void {

@@ -1,7 +1,7 @@
 import { portSize } from '../../engines/reference/memory-stalls.js';
 import type { Site } from '../../state/code.js';
 import type { Value } from '../../contract/value.js';
-import type { StepBuilder, SymbolicAccess, Workbench } from './step-builder.js';
+import type { StepBuilder, SymbolicAccess, BlockDraft } from './step-builder.js';
 
 /** What a step's stalls add to its block. */
 export interface StepTiming {
@@ -17,12 +17,12 @@ export class StepTimer {
   /** The line of the instruction cache that the block touched last. */
   private line = -1;
 
-  constructor(private readonly bench: Workbench) {}
+  constructor(private readonly draft: BlockDraft) {}
 
   /** `issued` is absent in an idle cycle, whose stalls go to the bundle at `address`. */
   time(builder: StepBuilder, address: number, issued: Site | undefined, mostStalled: number): StepTiming {
-    const { values, statements, surroundings } = this.bench;
-    const { dcache, machine, timing } = surroundings.core;
+    const { values, statements, compilation } = this.draft;
+    const { dcache, machine, timing } = compilation.core;
     const result: StepTiming = { charges: [], mostCycles: 0, accesses: 0 };
     const stall = (cause: number, cycles: Value, most: number): void => {
       if (cycles.constant === undefined) {
@@ -64,8 +64,8 @@ export class StepTimer {
   }
 
   private samePort(a: SymbolicAccess, b: SymbolicAccess): Value {
-    const { values, surroundings } = this.bench;
-    const units = portSize(surroundings.core.machine.spec.memories[a.memory]);
+    const { values, compilation } = this.draft;
+    const units = portSize(compilation.core.machine.spec.memories[a.memory]);
     if (units >= 2 ** 32) return values.yes;
     if ((units & (units - 1)) === 0)
       return values.op('i32.lt_u', values.op('i32.xor', a.address, b.address), values.i32(units));
@@ -74,8 +74,8 @@ export class StepTimer {
   }
 
   private timeFetch({ address, size }: Site): number {
-    const { values, statements, surroundings } = this.bench;
-    const { icache, buffer } = surroundings.core;
+    const { values, statements, compilation } = this.draft;
+    const { icache, buffer } = compilation.core;
     let most = buffer?.mostStalls(size) ?? 0;
     if (!icache) return most;
     for (let line = address >>> icache.shift; line <= (address + size - 1) >>> icache.shift; line++) {

@@ -1,16 +1,16 @@
 import { CACHE_HEADER_BYTES } from '../../timing/cache.js';
 import type { Core } from '../../engines/core/core.js';
-import * as area from '../area.js';
-import { OUTSIDE, type BlockRecord, type Catalogue } from '../catalogue.js';
+import * as area from '../protocol/area.js';
+import { OUTSIDE, type BlockRecord, type Catalogue } from '../protocol/records.js';
 import type { Value } from '../../contract/value.js';
-import { cyclesOf, type Branch, type Statement } from '../translate/block.js';
-import { planFlow, type Flow, type FlowEdge } from '../translate/flow.js';
-import type { RegionPlan } from '../translate/plan.js';
-import type { Node } from '../translate/region.js';
-import type { Loop } from '../translate/structure.js';
+import { cyclesOf, type Branch, type Statement } from '../ir/block.js';
+import { planFlow, type Flow, type FlowEdge } from '../passes/place-counters.js';
+import type { RegionPlan } from '../passes/passes.js';
+import type { Node } from '../translate/grow-region.js';
+import type { Loop } from '../ir/loops.js';
 import type { Code } from './code.js';
 import { FUEL, PROFILE_CALL, PROFILE_RETURN, RECALL, TOUCH } from './module.js';
-import { ProfileWriter } from './profile-writer.js';
+import { CallTreeWriter } from './call-tree-writer.js';
 import type { ValueWriter } from './value-writer.js';
 
 /** The longest way to the next check is seldom the one taken, so no more than this comes off a budget. */
@@ -25,7 +25,7 @@ export class Accounting {
   private readonly flow: Flow;
   private readonly counters: ReadonlyMap<FlowEdge, number>;
   /** Only an optimised region works on the profile itself. */
-  private readonly profile: ProfileWriter | undefined;
+  private readonly profile: CallTreeWriter | undefined;
   private readonly firstBlock: number;
   private readonly positions: ReadonlyMap<Node | undefined, number>;
 
@@ -42,7 +42,7 @@ export class Accounting {
     const flow = (this.flow = planFlow(core, nodes));
     const { blocks, flows } = catalogue.data;
     this.scratch = code.newLocal('i32');
-    this.profile = core.calls && catalogue.data.regions[region].optimisedWith && new ProfileWriter(code);
+    this.profile = core.calls && catalogue.data.regions[region].optimisedWith && new CallTreeWriter(code);
     this.firstBlock = blocks.length;
     this.counters = new Map(flow.edges.map((edge) => [edge, edge.derived ? 0 : catalogue.newCounter()]));
     this.passes = code.newLocal('i64');

@@ -1,7 +1,7 @@
-import * as area from '../area.js';
-import { entryNumber, type Catalogue } from '../catalogue.js';
-import type { Branch } from '../translate/block.js';
-import type { Entry } from '../translate/region.js';
+import * as area from '../protocol/area.js';
+import { entryNumber, type Catalogue } from '../protocol/records.js';
+import type { Branch } from '../ir/block.js';
+import type { Entry } from '../translate/grow-region.js';
 import type { Code } from './code.js';
 import { FUEL, KEY, RESOLVE, STACK } from './module.js';
 import { writeEntryAddress } from './support.js';

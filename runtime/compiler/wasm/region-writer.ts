@@ -1,24 +1,24 @@
-import * as area from '../area.js';
-import type { Catalogue, LeaveRecord, WrongGuess } from '../catalogue.js';
+import * as area from '../protocol/area.js';
+import type { Catalogue, LeaveRecord, WrongGuess } from '../protocol/records.js';
 import type { ValueType } from '../../contract/operations.js';
 import type { Value } from '../../contract/value.js';
 import { tested } from '../ir/values.js';
-import { carriedBy, leftoverName, settle, type PipelineState } from '../pipeline-state.js';
+import { carriedBy, leftoverName, settle, type PipelineState } from '../protocol/pipeline-state.js';
 import {
   knownTarget,
   type Block,
   type Branch,
   type Save,
   type SideExit,
-  type Snapshot,
+  type CarriedState,
   type Statement,
-  type Surroundings,
-} from '../translate/block.js';
-import { directTarget } from '../translate/flow.js';
-import { planRegion, type NodePlan, type RegionPlan } from '../translate/plan.js';
-import type { Continuation, Node, Region, Transfer } from '../translate/region.js';
-import type { Strides } from '../translate/strides.js';
-import { isLoop, type Item, type Loop } from '../translate/structure.js';
+  type Compilation,
+} from '../ir/block.js';
+import { directTarget } from '../passes/place-counters.js';
+import { planRegion, type NodePlan, type RegionPlan } from '../passes/passes.js';
+import type { Continuation, Node, Region, Transfer } from '../translate/grow-region.js';
+import type { Strides } from '../passes/hoist-checks.js';
+import { isLoop, type Item, type Loop } from '../ir/loops.js';
 import { Accounting } from './accounting.js';
 import { CallWriter, giveBack } from './call-writer.js';
 import { Code, TYPE_BYTES } from './code.js';
@@ -36,13 +36,13 @@ const FRAME_BYTES = 128;
  * that it may call directly, by `entryNumber`.
  */
 export function writeRegion(
-  surroundings: Surroundings,
+  compilation: Compilation,
   catalogue: Catalogue,
   region: Region,
   index: number,
   siblings: ReadonlyMap<number, number>,
 ): Code {
-  return new RegionWriter(surroundings, catalogue, region, index, siblings).write();
+  return new RegionWriter(compilation, catalogue, region, index, siblings).write();
 }
 
 class RegionWriter {
@@ -60,16 +60,16 @@ class RegionWriter {
   private node!: Node;
 
   constructor(
-    private readonly surroundings: Surroundings,
+    private readonly compilation: Compilation,
     private readonly catalogue: Catalogue,
     private readonly region: Region,
     private readonly index: number,
     siblings: ReadonlyMap<number, number>,
   ) {
-    this.plan = planRegion(surroundings, region, siblings.size > 0);
-    this.values = new ValueWriter(this.code, surroundings.slots);
+    this.plan = planRegion(compilation, region, siblings.size > 0);
+    this.values = new ValueWriter(this.code, compilation.slots);
     this.accounting = new Accounting(
-      surroundings.core,
+      compilation.core,
       catalogue,
       this.code,
       this.values,
@@ -251,9 +251,9 @@ class RegionWriter {
   }
 
   /** Leaves the registers and the carried values where another region or the driver finds them. */
-  private handOver({ state, values }: Snapshot, putOff: readonly Save[] = []): void {
+  private handOver({ state, values }: CarriedState, putOff: readonly Save[] = []): void {
     this.leaveLoop(putOff);
-    carriedBy(this.surroundings.core, state).forEach(({ name, type }, position) => {
+    carriedBy(this.compilation.core, state).forEach(({ name, type }, position) => {
       this.code.storeAt(type, area.CARRY + position * area.CARRY_STRIDE, () => this.pushOrZero(values.get(name), type));
     });
   }
@@ -285,11 +285,11 @@ class RegionWriter {
     }
 
     this.handOver(branch);
-    const { surroundings, catalogue } = this;
+    const { compilation, catalogue } = this;
     const state =
       known === undefined
         ? branch.state
-        : settle(surroundings.core, branch.state, known, (pc) => surroundings.siteAt(pc));
+        : settle(compilation.core, branch.state, known, (pc) => compilation.siteAt(pc));
     const number = catalogue.numberOf(state);
     const pushKey = (): Code =>
       known === undefined
@@ -353,13 +353,13 @@ class RegionWriter {
   }
 
   private carriedLocals(state: PipelineState): number[] {
-    return this.carried.forAll(carriedBy(this.surroundings.core, state).map(({ type }) => type));
+    return this.carried.forAll(carriedBy(this.compilation.core, state).map(({ type }) => type));
   }
 
   /** Sets a node's locals from the register file, and from the carry area as a region or the driver left it in `state`. */
   private moveFromCarry(state: PipelineState, next: Node): void {
     const { code, values } = this;
-    const { core } = this.surroundings;
+    const { core } = this.compilation;
     this.accounting.enter(next);
     const positions = new Map(carriedBy(core, state).map(({ name }, position) => [name, position]));
     const present = new Set(state.leftovers.map(leftoverName));
@@ -377,13 +377,13 @@ class RegionWriter {
   }
 
   /** All values are pushed before any local is set, since they may depend on those locals. */
-  private moveAndGo(snapshot: Snapshot, next: Node): void {
+  private moveAndGo(snapshot: CarriedState, next: Node): void {
     const { values, node } = this;
     const { known, changed }: Block = node.block;
     const { held, loop } = this.plan.nodes.get(node)!;
     if (loop !== this.plan.nodes.get(next)!.loop) this.leaveLoop([]);
     const locals = this.carriedLocals(next.state);
-    for (const { name, type } of carriedBy(this.surroundings.core, next.state))
+    for (const { name, type } of carriedBy(this.compilation.core, next.state))
       this.pushOrZero(snapshot.values.get(name), type);
     for (const slot of this.plan.nodes.get(next)!.held) {
       if (held.has(slot) && !changed.has(slot)) continue;

@@ -1,9 +1,9 @@
 import { NOWHERE } from '../../engines/reference/interpreter.js';
 import { CACHE_HEADER_BYTES } from '../../timing/cache.js';
-import * as area from '../area.js';
+import * as area from '../protocol/area.js';
 import { Code } from './code.js';
 import { encodeModule, FUEL, KEY, REGION, RESOLVE, STACK, SUPPORT, type NamedFunction } from './module.js';
-import { ProfileWriter } from './profile-writer.js';
+import { CallTreeWriter } from './call-tree-writer.js';
 
 // The functions that every region shares. They are the same for every machine.
 
@@ -147,12 +147,12 @@ function touch(): Code {
 function profileCall(): Code {
   const code = new Code(2);
   const [target, fuel] = [(): Code => code.get(0), (): Code => code.get(1)];
-  new ProfileWriter(code.loop('again')).call(target, fuel, () => target().call(PREPARE_CALL).br('again'));
+  new CallTreeWriter(code.loop('again')).call(target, fuel, () => target().call(PREPARE_CALL).br('again'));
   return code.end();
 }
 
 function profileReturn(): Code {
   const code = new Code(1);
-  new ProfileWriter(code).return(() => code.get(0));
+  new CallTreeWriter(code).return(() => code.get(0));
   return code;
 }

@@ -1,9 +1,9 @@
 import type { Operation, ValueType } from '../../contract/operations.js';
 import type { Value } from '../../contract/value.js';
 import { tested } from '../ir/values.js';
-import type { Slots } from '../slots.js';
-import type { Save } from '../translate/block.js';
-import type { NodePlan } from '../translate/plan.js';
+import type { Slots } from '../ir/slots.js';
+import type { Save } from '../ir/block.js';
+import type { NodePlan } from '../passes/passes.js';
 import type { Code } from './code.js';
 
 /** Locals of each type by number, made when first asked for. */

@@ -1,11 +1,11 @@
 import { BRANCH_STALL, type Core } from '../core/core.js';
 import { readInt64, writeInt64 } from '../../base/bytes.js';
-import { TARGET_TABLE_BITS } from '../../compiler/area.js';
-import { OUTSIDE, type CatalogueData, type FlowRecord } from '../../compiler/catalogue.js';
-import type { Step } from '../../compiler/translate/block.js';
+import { TARGET_TABLE_BITS } from '../../compiler/protocol/area.js';
+import { OUTSIDE, type CatalogueData, type FlowRecord } from '../../compiler/protocol/records.js';
+import type { BlockStep } from '../../compiler/ir/block.js';
 
 /** Adds what running some steps `times` times counts to their sites. */
-export function countSteps(core: Core, steps: readonly Step[], times: number): void {
+export function countSteps(core: Core, steps: readonly BlockStep[], times: number): void {
   const { code, icache, dcache } = core;
   for (const { address, size, charges, accesses } of steps) {
     const site = code.at(address);

@@ -1,21 +1,21 @@
 import type { ExposedInterpreter } from '../reference/exposed.js';
 import { InterlockedInterpreter } from '../reference/interlocked.js';
 import { NOWHERE, type Interpreter, type Pause } from '../reference/interpreter.js';
-import type { FunctionMap } from '../simulator/functions.js';
+import type { FunctionMap } from '../../state/functions.js';
 import { SINCE } from '../../state/call-tree.js';
 import { BRANCH_STALL, type Core } from '../core/core.js';
 import { readInt64, writeInt64 } from '../../base/bytes.js';
-import * as area from '../../compiler/area.js';
+import * as area from '../../compiler/protocol/area.js';
 import { BufferStates } from '../../timing/buffer-states.js';
-import { Catalogue, type CatalogueData } from '../../compiler/catalogue.js';
+import { Catalogue, type CatalogueData } from '../../compiler/protocol/records.js';
 import { countSteps, gatherCounters } from './counts.js';
 import { Generation, HOT_THRESHOLD, STAGED_HOT_THRESHOLD } from './generation.js';
 import { HandOver } from './hand-over.js';
-import { Linker } from './linker.js';
-import { cyclesOf, type Step } from '../../compiler/translate/block.js';
-import type { Region } from '../../compiler/translate/region.js';
+import { RegionTable } from './region-table.js';
+import { cyclesOf, type BlockStep } from '../../compiler/ir/block.js';
+import type { Region } from '../../compiler/translate/grow-region.js';
 import { translateOrLoad, type TranslationStore } from './translation-cache.js';
-import { Windows } from '../../compiler/windows.js';
+import { Windows } from '../../compiler/ir/windows.js';
 import { timed, Translator, type TranslationStatistics, type TranslatorSettings } from '../../compiler/translator.js';
 
 export interface EmulatorOptions {
@@ -156,7 +156,7 @@ export class Emulator {
     const { core, view } = this;
     const catalogue = new Catalogue(data);
     const buffers = core.buffer && new BufferStates(core.buffer.spec, catalogue.data);
-    const linker = new Linker(core.arena, catalogue, {
+    const linker = new RegionTable(core.arena, catalogue, {
       miss: (low, high, awaited): void => {
         const next = this.miss(low >>> 0, high, awaited) ?? BigInt(area.UNWIND);
         view.setBigInt64(area.PASSED_KEY, next, true);
@@ -266,7 +266,7 @@ export class Emulator {
   }
 
   /** `steps` ran in a block that was left part-way. */
-  private leaveCompiled(pc: number, state: number, steps: readonly Step[]): void {
+  private leaveCompiled(pc: number, state: number, steps: readonly BlockStep[]): void {
     const { core } = this;
     const { translator, buffers } = this.compiled!;
     const { states } = translator.catalogue.data;

@@ -1,7 +1,7 @@
 import type { Site } from '../../state/code.js';
 import { readInt64, writeInt64 } from '../../base/bytes.js';
 import type { BufferStates } from '../../timing/buffer-states.js';
-import { entryNumber, type LeaveRecord } from '../../compiler/catalogue.js';
+import { entryNumber, type LeaveRecord } from '../../compiler/protocol/records.js';
 import { optimise } from '../../compiler/optimise.js';
 import { timed, type Translator, type TranslatorSettings } from '../../compiler/translator.js';
 

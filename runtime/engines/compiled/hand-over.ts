@@ -3,8 +3,14 @@ import { empty, type Flight } from '../reference/flight.js';
 import type { InterlockedInterpreter } from '../reference/interlocked.js';
 import type { TemporarySpec } from '../../contract/spec.js';
 import type { Core } from '../core/core.js';
-import { CARRY, CARRY_STRIDE } from '../../compiler/area.js';
-import { isLive, MOST_IDLE_CYCLES, settle, specOf, type PipelineState } from '../../compiler/pipeline-state.js';
+import { CARRY, CARRY_STRIDE } from '../../compiler/protocol/area.js';
+import {
+  isLive,
+  MOST_IDLE_CYCLES,
+  settle,
+  specOf,
+  type PipelineState,
+} from '../../compiler/protocol/pipeline-state.js';
 
 /** Moves what is in flight between the interpreter and the carry area, in the order of `carriedBy`. */
 export class HandOver {

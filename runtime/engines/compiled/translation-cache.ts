@@ -1,6 +1,6 @@
-import type { FunctionMap } from '../simulator/functions.js';
+import type { FunctionMap } from '../../state/functions.js';
 import { translateAhead, type Batch } from '../../compiler/ahead.js';
-import type { CatalogueData } from '../../compiler/catalogue.js';
+import type { CatalogueData } from '../../compiler/protocol/records.js';
 import type { Translator, TranslatorSettings } from '../../compiler/translator.js';
 
 /** Somewhere that keeps bytes between runs. It answers only for this version of the runtime, and never with damaged bytes. */

@@ -1,5 +1,5 @@
 import type { CallTree } from '../../state/call-tree.js';
-import type { FunctionMap } from './functions.js';
+import type { FunctionMap } from '../../state/functions.js';
 
 export interface FunctionProfile {
   calls: number;

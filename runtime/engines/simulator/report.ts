@@ -1,6 +1,6 @@
 import type { Cache } from '../../timing/cache.js';
 import type { Core, Fault } from '../core/core.js';
-import type { FunctionMap } from './functions.js';
+import type { FunctionMap } from '../../state/functions.js';
 
 export const REPORT_FORMAT = 1;
 

@@ -10,7 +10,7 @@ import { ExposedInterpreter } from '../reference/exposed.js';
 import { InterlockedInterpreter } from '../reference/interlocked.js';
 import type { Interpreter } from '../reference/interpreter.js';
 import type { Bundle, Machine } from '../../contract/machine.js';
-import { FunctionMap } from './functions.js';
+import { FunctionMap } from '../../state/functions.js';
 import { Probe, type Observer } from '../core/probe.js';
 import { profileOf, type Profile } from './profile.js';
 import { reportOf, type EngineName, type Report, type Stop } from './report.js';

@@ -1,4 +1,4 @@
-import type { ProgramImage, ProgramSymbol } from '../../contract/image.js';
+import type { ProgramImage, ProgramSymbol } from '../contract/image.js';
 
 /** What code outside every function is reported as. */
 const NO_FUNCTION = '(other)';

@@ -1,10 +1,10 @@
 import { COUNTERS, COUNTERS_END, ENTRY_BITS, TARGET_TABLE_BITS, TRANSITION_BYTES } from './area.js';
 import { EMPTY_PIPELINE, stateKey, type PipelineState } from './pipeline-state.js';
-import type { Choice, SideExit, Step } from './translate/block.js';
+import type { Choice, SideExit, BlockStep } from '../ir/block.js';
 
 export interface BlockRecord {
   readonly region: number;
-  readonly steps: readonly Step[];
+  readonly steps: readonly BlockStep[];
   /** How far the fuel that a side exit leaves is above the truth: see `Flow`. */
   readonly lead: number;
   readonly turnsLoop?: boolean;

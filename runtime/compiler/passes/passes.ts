@@ -1,11 +1,11 @@
 import type { Core } from '../../engines/core/core.js';
 import type { Value } from '../../contract/value.js';
-import type { Block, Snapshot, Surroundings } from './block.js';
-import { chooseHeld } from './held.js';
+import type { Block, CarriedState, Compilation } from '../ir/block.js';
+import { chooseHeld } from './hold-registers.js';
 import { mergeChecks } from './merge-checks.js';
-import { jumpTargets, type Node, type Region } from './region.js';
-import { hoistChecks, type Strides } from './strides.js';
-import { flatten, hasCalls, isLoop, loopsIn, structure, turnsOf, type Item, type Loop } from './structure.js';
+import { jumpTargets, type Node, type Region } from '../translate/grow-region.js';
+import { hoistChecks, type Strides } from './hoist-checks.js';
+import { flatten, hasCalls, isLoop, loopsIn, structure, turnsOf, type Item, type Loop } from '../ir/loops.js';
 
 /** How one node becomes code. */
 export interface NodePlan {
@@ -36,7 +36,7 @@ const MOST_SMALL_STEPS = 250;
 const LEAST_SMALL_TURNS = 2.5;
 
 /** Without `thorough`, it is planned for quick translation: no value stays in a local from one block to the next. */
-export function planRegion({ core, slots }: Surroundings, { nodes: all }: Region, thorough: boolean): RegionPlan {
+export function planRegion({ core, slots }: Compilation, { nodes: all }: Region, thorough: boolean): RegionPlan {
   const items = structure(core, all);
   const order = flatten(items);
   const small = thorough ? loopsIn(items).filter((loop) => isSmall(core, loop)) : [];
@@ -78,7 +78,7 @@ function countUses({ values, statements, branches, stop }: Block): Uint32Array {
     use(value);
     use(value);
   };
-  const useAll = (snapshot: Snapshot): void => snapshot.values.forEach(share);
+  const useAll = (snapshot: CarriedState): void => snapshot.values.forEach(share);
   for (const statement of statements) {
     if ('condition' in statement) use(statement.condition);
     if (statement.kind === 'save') share(statement.value);

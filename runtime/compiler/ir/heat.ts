@@ -1,7 +1,7 @@
 // How often the parts of a region run, from what has been counted at their addresses.
 import type { Core } from '../../engines/core/core.js';
 import { knownTarget } from './block.js';
-import type { Node } from './region.js';
+import type { Node } from '../translate/grow-region.js';
 
 export function nodeHeat({ code }: Core, { pc, block }: Node): number {
   return code.at(block.steps.at(-1)?.address ?? pc).issues + 1;

@@ -1,11 +1,11 @@
 // Chooses the register slots that stay in locals from block to block. But for a small loop's unsaved slots, the
 // register file is up to date between blocks, so any choice is correct.
 import type { Core } from '../../engines/core/core.js';
-import type { Slots } from '../slots.js';
-import { nodeHeat } from './heat.js';
-import type { RegionPlan } from './plan.js';
-import { jumpTargets, type Node } from './region.js';
-import { hasCalls, loopsIn, type Loop } from './structure.js';
+import type { Slots } from '../ir/slots.js';
+import { nodeHeat } from '../ir/heat.js';
+import type { RegionPlan } from './passes.js';
+import { jumpTargets, type Node } from '../translate/grow-region.js';
+import { hasCalls, loopsIn, type Loop } from '../ir/loops.js';
 
 /** The host has few registers, and what does not fit in them is better left in the register file. */
 const MOST_IN_SMALL_LOOP = 8;

@@ -2,9 +2,9 @@
 // and selects. The host would mispredict the branch, and that costs more than the work that is thrown away.
 import { BRANCH_STALL } from '../../engines/core/core.js';
 import type { Value } from '../../contract/value.js';
-import { carriedBy } from '../pipeline-state.js';
-import type { Slots } from '../slots.js';
-import { BlockRegisters } from './block-registers.js';
+import { carriedBy } from '../protocol/pipeline-state.js';
+import type { Slots } from '../ir/slots.js';
+import { BlockRegisters } from '../translate/block-registers.js';
 import {
   cyclesOf,
   knownTarget,
@@ -12,12 +12,12 @@ import {
   type Branch,
   type SideExit,
   type Statement,
-  type Step,
-  type Surroundings,
-} from './block.js';
-import { directTarget } from './flow.js';
-import { branchHeat, nodeHeat } from './heat.js';
-import { reachedFrom, type Node, type Region } from './region.js';
+  type BlockStep,
+  type Compilation,
+} from '../ir/block.js';
+import { directTarget } from './place-counters.js';
+import { branchHeat, nodeHeat } from '../ir/heat.js';
+import { reachedFrom, type Node, type Region } from '../translate/grow-region.js';
 
 /** How many steps are worth computing in vain, if every pass were mispredicted. */
 const STEPS_PER_MISPREDICTION = 50;
@@ -29,22 +29,22 @@ interface Arm {
   readonly nodes: readonly Node[];
 }
 
-export function makeChoices(surroundings: Surroundings, region: Region): Region {
-  for (const node of surroundings.core.buffer ? [] : region.nodes) {
-    const found = findArms(surroundings, node);
+export function makeChoices(compilation: Compilation, region: Region): Region {
+  for (const node of compilation.core.buffer ? [] : region.nodes) {
+    const found = findArms(compilation, node);
     if (!found) continue;
     const { arms, join } = found;
-    node.block = new ChoiceBuilder(surroundings.slots, node.block, arms).build(join);
+    node.block = new ArmMerger(compilation.slots, node.block, arms).build(join);
     node.transfers = [{ kind: 'jump', cases: new Map([[join.pc, join]]), grows: false }];
   }
   return { ...region, nodes: reachedFrom(region.nodes[0]) };
 }
 
-function findArms(surroundings: Surroundings, head: Node): { arms: readonly Arm[]; join: Node } | undefined {
-  const { core } = surroundings;
+function findArms(compilation: Compilation, head: Node): { arms: readonly Arm[]; join: Node } | undefined {
+  const { core } = compilation;
   const { branches } = head.block;
   if (branches.length !== 2 || head.block.turnsLoop || branches.some(({ event }) => event)) return undefined;
-  const paths = branches.map((branch, i) => pathFrom(surroundings, directTarget(branch, head.transfers[i])));
+  const paths = branches.map((branch, i) => pathFrom(compilation, directTarget(branch, head.transfers[i])));
   const join = paths[0].find((node) => paths[1].includes(node));
   if (!join) return undefined;
   const arms = paths.map((path, i) => ({ branch: branches[i], nodes: path.slice(0, path.indexOf(join)) }));
@@ -55,7 +55,7 @@ function findArms(surroundings: Surroundings, head: Node): { arms: readonly Arm[
 }
 
 /** The nodes that follow from one without a branch, with the first that does not. Nothing is carried into any. */
-function pathFrom({ core, slots }: Surroundings, first: Node | undefined): Node[] {
+function pathFrom({ core, slots }: Compilation, first: Node | undefined): Node[] {
   const path: Node[] = [];
   for (let node = first; node && carriedBy(core, node.state).length === 0;) {
     path.push(node);
@@ -86,8 +86,8 @@ function loadsBeforeStores({ nodes }: Arm): boolean {
 }
 
 /** The steps of an arm, and the penalties of its jumps as steps in which nothing issues. */
-function stepsOf(head: Block, { branch, nodes }: Arm): Step[] {
-  const penalty = ({ steps }: Block, { penalty: cycles }: Branch): Step[] =>
+function stepsOf(head: Block, { branch, nodes }: Arm): BlockStep[] {
+  const penalty = ({ steps }: Block, { penalty: cycles }: Branch): BlockStep[] =>
     cycles > 0 ? [{ ...steps.at(-1)!, size: 0, charges: [BRANCH_STALL, cycles], accesses: 0 }] : [];
   return [
     ...penalty(head, branch),
@@ -96,7 +96,7 @@ function stepsOf(head: Block, { branch, nodes }: Arm): Step[] {
 }
 
 /** Appends both arms to the block of their branch. The checks and loads of both come first, and then their effects. */
-class ChoiceBuilder {
+class ArmMerger {
   private readonly statements: Statement[];
   private readonly registers: BlockRegisters;
   private readonly stores: Statement[] = [];

@@ -4,13 +4,13 @@ import type { Site } from '../../state/code.js';
 import type { Core } from '../../engines/core/core.js';
 import type { HardwareLoop } from '../../timing/instruction-buffer.js';
 import type { Value } from '../../contract/value.js';
-import type { Values } from '../ir/values.js';
-import type { PipelineState } from '../pipeline-state.js';
-import type { Slots } from '../slots.js';
-import type { Window, Windows } from '../windows.js';
+import type { Values } from './values.js';
+import type { PipelineState } from '../protocol/pipeline-state.js';
+import type { Slots } from './slots.js';
+import type { Window, Windows } from './windows.js';
 
 /** What translation may ask of the emulator. */
-export interface Surroundings {
+export interface Compilation {
   readonly core: Core;
   readonly slots: Slots;
   /** The registers that are taken as constant, with their values. */
@@ -25,7 +25,7 @@ export interface Surroundings {
 }
 
 /** One cycle of an exposed pipeline, or one instruction of an interlocked one: what running it adds to the counts. */
-export interface Step {
+export interface BlockStep {
   readonly address: number;
   /** The size of the bundle that issues; 0 in an idle cycle. */
   readonly size: number;
@@ -38,13 +38,13 @@ export interface Step {
 }
 
 /** A pipeline state with its carried values, by name. */
-export interface Snapshot {
+export interface CarriedState {
   readonly state: PipelineState;
   readonly values: ReadonlyMap<string, Value>;
 }
 
 /** A way to the interpreter, before step number `done`. */
-export interface SideExit extends Snapshot {
+export interface SideExit extends CarriedState {
   readonly pc: number;
   readonly done: number;
   /** Of a jump that has landed after the last of those steps. */
@@ -102,7 +102,7 @@ export type Statement =
     };
 
 /** A way out at the end of a block. The first whose condition holds is taken, and the last always does. */
-export interface Branch extends Snapshot {
+export interface Branch extends CarriedState {
   readonly condition: Value;
   readonly target: Value;
   /** The jump that lands, and the address that it skips. */
@@ -114,12 +114,12 @@ export interface Branch extends Snapshot {
   readonly event?: Value;
 }
 
-export type Choice = readonly [readonly Step[], readonly Step[]];
+export type Choice = readonly [readonly BlockStep[], readonly BlockStep[]];
 
 export interface Block {
   readonly values: Values;
   readonly entry: SideExit;
-  readonly steps: readonly Step[];
+  readonly steps: readonly BlockStep[];
   readonly statements: readonly Statement[];
   /** Empty if the block ends in `stop`. */
   readonly branches: readonly Branch[];
@@ -139,7 +139,7 @@ export function knownTarget({ target }: Branch): number | undefined {
   return target.constant === undefined ? undefined : Number(target.constant) >>> 0;
 }
 
-export function cyclesOf(steps: readonly Step[]): number {
+export function cyclesOf(steps: readonly BlockStep[]): number {
   let cycles = 0;
   for (const { size, charges } of steps) {
     if (size > 0) cycles++;

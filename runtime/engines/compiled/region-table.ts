@@ -1,6 +1,6 @@
 import type { Arena } from '../../state/arena.js';
-import * as area from '../../compiler/area.js';
-import { entryNumber, type Catalogue } from '../../compiler/catalogue.js';
+import * as area from '../../compiler/protocol/area.js';
+import { entryNumber, type Catalogue } from '../../compiler/protocol/records.js';
 import { SUPPORT } from '../../compiler/wasm/module.js';
 import { encodeSupport, entryHash, type DriverCalls } from '../../compiler/wasm/support.js';
 
@@ -26,7 +26,7 @@ export function setHostCompiler(chosen: HostCompiler): void {
 const compile: HostCompiler = (bytes, optimised) => hostCompiler?.(bytes, optimised) ?? new WebAssembly.Module(bytes);
 
 /** Holds the compiled regions of one simulator, and lets them find each other. */
-export class Linker {
+export class RegionTable {
   /** Some region waits to be optimised, which takes effect only when it is entered again. */
   hasBaselineCode = false;
   readonly view: DataView;

@@ -4,7 +4,7 @@ import type { Code } from './code.js';
 type Push = () => Code;
 
 /** Writes what `CallTree.call` and `CallTree.return` do. `fuel` pushes the fuel that is left at that moment. */
-export class ProfileWriter {
+export class CallTreeWriter {
   private readonly top: number;
   private readonly node: number;
   private readonly known: number;

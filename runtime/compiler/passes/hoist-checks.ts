@@ -1,13 +1,13 @@
 // Finds the addresses in a loop that move by a fixed stride, so that one check before the loop serves many turns.
 import type { Core } from '../../engines/core/core.js';
 import type { Value } from '../../contract/value.js';
-import type { Window } from '../windows.js';
-import { unaligned } from './block-memory.js';
-import { cyclesOf, type Statement } from './block.js';
-import { directTarget } from './flow.js';
-import { nodeHeat } from './heat.js';
-import type { Node } from './region.js';
-import { flatten, turnsOf, type Loop } from './structure.js';
+import type { Window } from '../ir/windows.js';
+import { unaligned } from '../translate/block-memory.js';
+import { cyclesOf, type Statement } from '../ir/block.js';
+import { directTarget } from './place-counters.js';
+import { nodeHeat } from '../ir/heat.js';
+import type { Node } from '../translate/grow-region.js';
+import { flatten, turnsOf, type Loop } from '../ir/loops.js';
 
 /** A sum of multiples of the register slots as a turn of the loop finds them, plus `offset`, plus at most `spread`. */
 export interface Linear {

@@ -1,5 +1,5 @@
-import type { RegisterLayout } from '../state/registers.js';
-import type { ValueType } from '../contract/operations.js';
+import type { RegisterLayout } from '../../state/registers.js';
+import type { ValueType } from '../../contract/operations.js';
 
 export const VECTOR_BYTES = 16;
 

@@ -1,9 +1,9 @@
 import type { Value } from '../../contract/value.js';
-import { outside, type Window } from '../windows.js';
-import { baseAndOffset, unaligned } from './block-memory.js';
-import type { Statement } from './block.js';
-import type { Node } from './region.js';
-import { hasCalls, loopsIn, type Item } from './structure.js';
+import { outside, type Window } from '../ir/windows.js';
+import { baseAndOffset, unaligned } from '../translate/block-memory.js';
+import type { Statement } from '../ir/block.js';
+import type { Node } from '../translate/grow-region.js';
+import { hasCalls, loopsIn, type Item } from '../ir/loops.js';
 
 /** One comparison that tells whether `base` plus each offset from `low` to `high` lies in a window. */
 interface Check {

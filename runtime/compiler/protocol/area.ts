@@ -1,4 +1,4 @@
-import { EMULATOR_AREA_BYTES, REGISTER_AREA_BYTES } from '../state/arena.js';
+import { EMULATOR_AREA_BYTES, REGISTER_AREA_BYTES } from '../../state/arena.js';
 
 // Where compiled code and the driver keep what they share, as addresses in the arena.
 

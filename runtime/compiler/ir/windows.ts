@@ -1,9 +1,9 @@
-import { GRANULE_BITS, GRANULE_BYTES } from '../state/arena.js';
-import type { Site } from '../state/code.js';
-import { FAST_LOAD, FAST_STORE, type GuestMemory } from '../state/memory.js';
-import type { ProgramImage } from '../contract/image.js';
-import type { Value } from '../contract/value.js';
-import type { Values } from './ir/values.js';
+import { GRANULE_BITS, GRANULE_BYTES } from '../../state/arena.js';
+import type { Site } from '../../state/code.js';
+import { FAST_LOAD, FAST_STORE, type GuestMemory } from '../../state/memory.js';
+import type { ProgramImage } from '../../contract/image.js';
+import type { Value } from '../../contract/value.js';
+import type { Values } from './values.js';
 
 /** A range of a 32-bit space in which every granule has `flag`. */
 export interface Window {

@@ -1,6 +1,6 @@
 import type { Core } from '../../engines/core/core.js';
-import { successorsOf, type Node, type Region, type Transfer } from './region.js';
-import { isLoop, structure, type Item, type Loop } from './structure.js';
+import { successorsOf, type Node, type Region, type Transfer } from '../translate/grow-region.js';
+import { isLoop, structure, type Item, type Loop } from '../ir/loops.js';
 
 /** The copies may have as many steps as the region, and this many more. */
 const SPARE_STEPS = 200;

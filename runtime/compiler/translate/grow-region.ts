@@ -7,9 +7,9 @@ import {
   stateKey,
   type Leftover,
   type PipelineState,
-} from '../pipeline-state.js';
+} from '../protocol/pipeline-state.js';
 import { translateBlock } from './block-translator.js';
-import { knownTarget, type Block, type Branch, type Surroundings } from './block.js';
+import { knownTarget, type Block, type Branch, type Compilation } from '../ir/block.js';
 
 export interface Entry {
   readonly pc: number;
@@ -83,8 +83,8 @@ const MOST_COPIES = 32;
 const MOST_CONTINUATIONS = 6;
 const MOST_INLINED_TARGETS = 2;
 
-export function buildRegion(surroundings: Surroundings, entry: Entry, policy: Policy): Region {
-  return new RegionBuilder(surroundings, policy).build(entry);
+export function growRegion(compilation: Compilation, entry: Entry, policy: Policy): Region {
+  return new RegionGrower(compilation, policy).build(entry);
 }
 
 export function successorsOf({ transfers }: Node): Node[] {
@@ -103,7 +103,7 @@ export function jumpTargets({ transfers }: Node): Node[] {
   return transfers.flatMap((transfer) => (transfer.kind === 'jump' ? [...transfer.cases.values()] : []));
 }
 
-class RegionBuilder {
+class RegionGrower {
   private readonly nodes = new Map<string, Node>();
   private readonly copies = new Map<string, number>();
   private readonly waiting = new Set<Node>();
@@ -113,7 +113,7 @@ class RegionBuilder {
   private missed = false;
 
   constructor(
-    private readonly surroundings: Surroundings,
+    private readonly compilation: Compilation,
     private readonly policy: Policy,
   ) {}
 
@@ -122,7 +122,7 @@ class RegionBuilder {
     while (this.waiting.size > 0) {
       const node = this.hottestWaiting();
       this.waiting.delete(node);
-      node.block = translateBlock(this.surroundings, node.pc, node.state);
+      node.block = translateBlock(this.compilation, node.pc, node.state);
       this.steps += node.block.steps.length + 1;
       node.transfers = node.block.stop
         ? [this.afterStop(node)]
@@ -135,7 +135,7 @@ class RegionBuilder {
   private hottestWaiting(): Node {
     let [best, bestHeat]: [Node | undefined, number] = [undefined, -1];
     for (const node of this.waiting) {
-      const heat = this.surroundings.core.code.at(node.pc).issues;
+      const heat = this.compilation.core.code.at(node.pc).issues;
       if (heat > bestHeat) [best, bestHeat] = [node, heat];
     }
     return best!;
@@ -172,12 +172,12 @@ class RegionBuilder {
   }
 
   private lastSite({ block }: Node): Site {
-    return this.surroundings.core.code.at(block.steps.at(-1)!.address);
+    return this.compilation.core.code.at(block.steps.at(-1)!.address);
   }
 
   private afterStop(node: Node): Transfer {
     const { pc, state } = node.block.stop!;
-    const site = this.surroundings.siteAt(pc);
+    const site = this.compilation.siteAt(pc);
     if (site.fault || state.jumps.length > 0) return { kind: 'jump', cases: new Map(), grows: false };
     return this.call(node, site.nextPc, [], state);
   }
@@ -198,8 +198,8 @@ class RegionBuilder {
   }
 
   private settled(pc: number, state: PipelineState): Entry {
-    const { surroundings } = this;
-    return { pc, state: settle(surroundings.core, state, pc, (address) => surroundings.siteAt(address)) };
+    const { compilation } = this;
+    return { pc, state: settle(compilation.core, state, pc, (address) => compilation.siteAt(address)) };
   }
 
   private reach(entry: Entry, returns: readonly number[], branch: Branch | undefined): Node | undefined {
@@ -207,7 +207,7 @@ class RegionBuilder {
     const isNew = !this.copies.has(`${entry.pc} ${returns.join()}`);
     // The end of a hardware loop is reached before anything there has run.
     const turns = entry.state.loops.at(-1)?.end === entry.pc;
-    if (isNew && !turns && !policy.includes(this.surroundings.core.code.at(entry.pc), entry, branch)) {
+    if (isNew && !turns && !policy.includes(this.compilation.core.code.at(entry.pc), entry, branch)) {
       this.missed = true;
       return undefined;
     }
@@ -239,7 +239,7 @@ class RegionBuilder {
 
   /** A leftover that may still jump decides where the block ends, so it cannot hide behind a test. */
   private canGuard(leftover: Leftover): boolean {
-    return specOf(this.surroundings.core, leftover).delaySlots === undefined;
+    return specOf(this.compilation.core, leftover).delaySlots === undefined;
   }
 
   private addGuards(node: Node, { leftovers }: PipelineState): void {

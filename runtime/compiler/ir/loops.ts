@@ -1,6 +1,6 @@
 import type { Core } from '../../engines/core/core.js';
 import { edgeHeat, nodeHeat } from './heat.js';
-import { successorsOf, type Node } from './region.js';
+import { successorsOf, type Node } from '../translate/grow-region.js';
 
 /** A loop. Only `header` is reached by going back; with other `entries` as well, a variable says which is meant. */
 export interface Loop {

@@ -1,10 +1,10 @@
-import type { JumpKind } from '../contract/cpu.js';
-import type { InstructionSpec, TemporarySpec } from '../contract/spec.js';
-import type { Site } from '../state/code.js';
-import type { Core } from '../engines/core/core.js';
-import type { HardwareLoop } from '../timing/instruction-buffer.js';
-import type { ValueType } from '../contract/operations.js';
-import { VECTOR_BYTES } from './slots.js';
+import type { JumpKind } from '../../contract/cpu.js';
+import type { InstructionSpec, TemporarySpec } from '../../contract/spec.js';
+import type { Site } from '../../state/code.js';
+import type { Core } from '../../engines/core/core.js';
+import type { HardwareLoop } from '../../timing/instruction-buffer.js';
+import type { ValueType } from '../../contract/operations.js';
+import { VECTOR_BYTES } from '../ir/slots.js';
 
 /** An instruction that has stages left to run. */
 export interface Leftover {

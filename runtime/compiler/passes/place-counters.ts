@@ -1,7 +1,7 @@
 import type { Core } from '../../engines/core/core.js';
-import { cyclesOf, knownTarget, type Branch } from './block.js';
-import { branchHeat } from './heat.js';
-import type { Node, Transfer } from './region.js';
+import { cyclesOf, knownTarget, type Branch } from '../ir/block.js';
+import { branchHeat } from '../ir/heat.js';
+import type { Node, Transfer } from '../translate/grow-region.js';
 
 /** A way between two nodes. An absent end is the outside: other regions, the driver, or a computed jump's switch. */
 export interface FlowEdge {
