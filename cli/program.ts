@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { loadMachine } from '../api/load-machine.js';
-import type { HostOptions } from '../runtime/host/host.js';
+import type { HostOptions } from '../runtime/host/bindings/host.js';
 import { formatDiagnostic, InputError, type Diagnostic } from '../runtime/base/diagnostic.js';
 import type { Machine } from '../runtime/contract/machine.js';
 import { NodeIo } from '../runtime/node/io.js';

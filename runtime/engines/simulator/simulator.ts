@@ -2,7 +2,7 @@ import { Emulator, type EmulatorOptions } from '../compiled/emulator.js';
 import { checkSnapshot, restoreRun, saveRun, type Snapshot } from './snapshot.js';
 import type { Break, WatchKind } from '../core/stops.js';
 import type { Guest } from '../../host/guest.js';
-import { Host, type HostOptions } from '../../host/host.js';
+import { Host, type HostOptions } from '../../host/bindings/host.js';
 import { InputError } from '../../base/diagnostic.js';
 import { suggest } from '../../base/suggest.js';
 import { EarlyInterpreter } from '../early/early.js';

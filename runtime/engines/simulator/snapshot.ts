@@ -1,4 +1,4 @@
-import type { Host } from '../../host/host.js';
+import type { Host } from '../../host/bindings/host.js';
 import { InputError } from '../../base/diagnostic.js';
 import type { ExposedInterpreter } from '../reference/exposed.js';
 import type { InterlockedInterpreter } from '../reference/interlocked.js';

@@ -1,17 +1,17 @@
-import type { Machine } from '../contract/machine.js';
-import type { ProgramImage } from '../contract/image.js';
-import type { AddressSpaceState } from './address-space.js';
-import { Call } from './call.js';
+import type { Machine } from '../../contract/machine.js';
+import type { ProgramImage } from '../../contract/image.js';
+import type { AddressSpaceState } from '../address-space.js';
+import { Call } from '../call.js';
 import { serveCio } from './cio.js';
-import type { DescriptorsState } from './descriptors.js';
-import type { Guest } from './guest.js';
-import type { HostIo } from './io.js';
-import { addressOf, appliesTo, layOut } from './layout.js';
-import { Process, type ProcessState } from './process.js';
+import type { DescriptorsState } from '../descriptors.js';
+import type { Guest } from '../guest.js';
+import type { HostIo } from '../io.js';
+import { addressOf, appliesTo, layOut } from '../layout.js';
+import { Process, type ProcessState } from '../process.js';
 import { serveSemihosting } from './semihosting.js';
-import { SERVICES } from './services/index.js';
-import type { CallsSpec } from '../contract/host-spec.js';
-import { startProcess } from './start-up.js';
+import { SERVICES } from '../services/index.js';
+import type { CallsSpec } from '../../contract/host-spec.js';
+import { startProcess } from '../start-up.js';
 import { Tohost } from './tohost.js';
 
 export interface HostOptions {

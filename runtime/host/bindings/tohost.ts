@@ -1,10 +1,10 @@
-import type { ProgramImage } from '../contract/image.js';
-import type { Device, DeviceAccess } from '../state/memory.js';
-import { Call } from './call.js';
-import { attempt } from './io.js';
-import { addressOf } from './layout.js';
-import type { Process } from './process.js';
-import { SERVICES } from './services/index.js';
+import type { ProgramImage } from '../../contract/image.js';
+import type { Device, DeviceAccess } from '../../state/memory.js';
+import { Call } from '../call.js';
+import { attempt } from '../io.js';
+import { addressOf } from '../layout.js';
+import type { Process } from '../process.js';
+import { SERVICES } from '../services/index.js';
 
 const WORD_BYTES = 8;
 /** How long the low half of a command waits for the high half. An odd low half alone is an exit. */

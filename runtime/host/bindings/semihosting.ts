@@ -1,9 +1,9 @@
 // Semihosting, version 2: the guest gives an operation's number, and the address of a block of parameters.
-import { ERRORS } from './constants.js';
-import { attempt, SystemError, type OpenMode } from './io.js';
-import { START_SECONDS, type Process } from './process.js';
-import { readInto } from './services/descriptors.js';
-import type { SemihostingSpec } from '../contract/host-spec.js';
+import { ERRORS } from '../constants.js';
+import { attempt, SystemError, type OpenMode } from '../io.js';
+import { START_SECONDS, type Process } from '../process.js';
+import { readInto } from '../services/descriptors.js';
+import type { SemihostingSpec } from '../../contract/host-spec.js';
 
 const APPLICATION_EXIT = 0x20026;
 const CONSOLE = ':tt';

@@ -1,8 +1,8 @@
 // The C I/O protocol of debuggers. A request is a 32-bit length, a command byte, eight bytes of
 // parameters, and data. The reply overwrites it, with no command byte.
-import { attempt, SystemError } from './io.js';
-import { START_SECONDS, type Process } from './process.js';
-import { decodeOpenFlags } from './services/paths.js';
+import { attempt, SystemError } from '../io.js';
+import { START_SECONDS, type Process } from '../process.js';
+import { decodeOpenFlags } from '../services/paths.js';
 
 const [COMMAND, PARAMETERS, DATA] = [4, 5, 13];
 const [REPLY_PARAMETERS, REPLY_DATA] = [4, 12];
