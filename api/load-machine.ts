@@ -11,6 +11,7 @@ import type { Machine } from '../runtime/contract/machine.js';
 import { cachePath, storeInCache } from './cache.js';
 import { evaluateCached } from './cached-script.js';
 import { findMachine } from './find-machine.js';
+import { diskFiles } from './generator-files.js';
 import { compileInV8 } from '../runtime/node/v8-compiler.js';
 import { packagePath } from '../runtime/node/package-path.js';
 import { type MachineCode, packMachine, unpackMachine } from './stored-machine.js';
@@ -66,11 +67,11 @@ export function evaluateMachine(script: string): Machine {
 }
 
 /** Generates a machine's script with no cache. Only this loads the generator and its libraries. @internal */
-export function compile(file: string, options: ReadOptions): Compilation {
+export function compile(file: string, options: Partial<ReadOptions>): Compilation {
   const generator = createRequire(import.meta.url)(packagePath('dist/generator.cjs')) as {
     compileMachine: typeof compileMachine;
   };
-  const compilation = generator.compileMachine(file, options);
+  const compilation = generator.compileMachine(file, { files: diskFiles, ...options });
   if (compilation.script === undefined) throw new InputError(compilation.diagnostics);
   return compilation;
 }

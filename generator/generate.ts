@@ -1,4 +1,5 @@
 import type { CheckedMachine } from './check/check-machine.js';
+import type { GeneratorFiles } from './description/generator-files.js';
 import { emitAssembler } from './emit/assembler.js';
 import { emitDisassembler } from './emit/disassembler.js';
 import { emitEmulator } from './emit/emulator.js';
@@ -22,6 +23,6 @@ export function generateSources(machine: CheckedMachine): Map<string, string> {
 }
 
 /** Everything in `generated/NAME/`, by file name. */
-export function generateFiles(machine: CheckedMachine): Map<string, string> {
-  return new Map([...generateSources(machine), ...manualFiles(machine)]);
+export function generateFiles(machine: CheckedMachine, files: GeneratorFiles): Map<string, string> {
+  return new Map([...generateSources(machine), ...manualFiles(machine, files)]);
 }

@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { findMachine } from '../api/find-machine.js';
+import { diskFiles } from '../api/generator-files.js';
 import { printDiagnostics } from '../cli/diagnostics.js';
 import { checkMachine } from '../generator/check/check-machine.js';
 import { xmlSchema } from '../generator/schema/xsd.js';
@@ -14,10 +15,10 @@ const COMMITTED = ['stack', 'xdsp'];
 function wantedFiles(): Map<string, string> {
   const files = new Map([[join('generated', 'description.xsd'), xmlSchema()]]);
   for (const name of COMMITTED) {
-    const { diagnostics, machine } = checkMachine(findMachine(name));
+    const { diagnostics, machine } = checkMachine(findMachine(name), { files: diskFiles });
     printDiagnostics(diagnostics);
     if (!machine) process.exit(1);
-    for (const [file, text] of generateFiles(machine)) files.set(join('generated', name, file), text);
+    for (const [file, text] of generateFiles(machine, diskFiles)) files.set(join('generated', name, file), text);
   }
   return files;
 }

@@ -1,4 +1,5 @@
 import { findMachine } from '../../api/find-machine.js';
+import { diskFiles } from '../../api/generator-files.js';
 import type { Diagnostic, Note, Place } from '../../runtime/base/diagnostic.js';
 import type { Command } from '../command.js';
 import { printDiagnostics } from '../diagnostics.js';
@@ -13,7 +14,7 @@ export const command: Command = {
   async run(invocation) {
     const { parameters, operands } = invocation;
     const { checkMachine } = await import('../../generator/check/check-machine.js');
-    const { diagnostics, machine } = checkMachine(findMachine(operands[0]), { parameters });
+    const { diagnostics, machine } = checkMachine(findMachine(operands[0]), { parameters, files: diskFiles });
     if (invocation.has('json')) {
       print(`${JSON.stringify({ format: JSON_FORMAT, diagnostics: diagnostics.map(asJson) }, undefined, 2)}\n`);
     } else {

@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { findMachine } from '../../api/find-machine.js';
+import { diskFiles } from '../../api/generator-files.js';
 import { rememberMachine } from '../../api/load-machine.js';
-import { readDescriptionFile } from '../../generator/xml/read-file.js';
 import { InputError } from '../../runtime/base/diagnostic.js';
 import { writeWhole } from '../../runtime/node/whole-files.js';
 import type { Command, Invocation } from '../command.js';
@@ -27,19 +27,19 @@ export const command: Command = {
 
 async function generate(invocation: Invocation, stamps: Stamps): Promise<number> {
   const { parameters, operands } = invocation;
-  const readFile = (path: string): Uint8Array => {
+  const read = (path: string, limit: number): Uint8Array => {
     stamps.set(path, stampOf(path));
-    return readDescriptionFile(path);
+    return diskFiles.read(path, limit);
   };
   const { checkMachine } = await import('../../generator/check/check-machine.js');
   const file = findMachine(operands[0]);
-  const checked = checkMachine(file, { parameters, readFile });
+  const checked = checkMachine(file, { parameters, files: { ...diskFiles, read } });
   const { diagnostics, machine } = checked;
   printDiagnostics(diagnostics);
   if (!machine) return 1;
   const { generateFiles } = await import('../../generator/generate.js');
   const folder = join(invocation.text('out') ?? 'generated', machine.description.spec.name);
-  const generated = generateFiles(machine);
+  const generated = generateFiles(machine, diskFiles);
   const files = [...generated].map(([name, text]) => [join(folder, name), text] as const);
   mkdirSync(folder, { recursive: true });
   writeWhole(files.filter(([path, text]) => !existsSync(path) || readFileSync(path, 'utf8') !== text));

@@ -1,5 +1,6 @@
 import { lstatSync, mkdirSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
+import { diskFiles } from '../../api/generator-files.js';
 import { MACHINE_NAME, MACHINE_NAME_RULE } from '../../generator/description/limits.js';
 import { InputError } from '../../runtime/base/diagnostic.js';
 import { writeWhole } from '../../runtime/node/whole-files.js';
@@ -14,7 +15,9 @@ export const command: Command = {
     const name = basename(stem);
     if (!MACHINE_NAME.test(name) || !stem.endsWith(name)) throw new UsageError(MACHINE_NAME_RULE);
     const { render } = await import('../../generator/manual/render.js');
-    const files = ['xml', 's'].map((ending) => [`${stem}.${ending}`, render(`starter.${ending}`, { name })] as const);
+    const files = ['xml', 's'].map(
+      (ending) => [`${stem}.${ending}`, render(`starter.${ending}`, { name }, diskFiles)] as const,
+    );
     const taken = files.find(([path]) => lstatSync(path, { throwIfNoEntry: false }));
     if (taken) throw InputError.of(`${taken[0]} already exists; choose another name, or remove it`);
     mkdirSync(dirname(stem), { recursive: true });

@@ -2,7 +2,6 @@ import { type Diagnostic, Diagnostics, InputError } from '../../runtime/base/dia
 import { checkAssembly } from '../assembly/check.js';
 import type { Description } from '../description/model.js';
 import { readDescription, type ReadOptions } from './read-description.js';
-import { readDescriptionFile } from '../xml/read-file.js';
 import { checkHost } from '../host/check.js';
 import { checkSemantics } from '../semantics/check.js';
 
@@ -40,17 +39,14 @@ class LimitedDiagnostics extends Diagnostics {
 }
 
 /** Finds every error and warning in a description. */
-export function checkMachine(
-  file: string,
-  { parameters, readFile = readDescriptionFile }: ReadOptions = {},
-): CheckResult {
+export function checkMachine(file: string, { parameters, files }: ReadOptions): CheckResult {
   const diagnostics = new LimitedDiagnostics();
   const sources = new Map<string, Uint8Array>();
-  const readAndKeep = (path: string): Uint8Array => sources.set(path, readFile(path)).get(path)!;
+  const read = (path: string, limit: number): Uint8Array => sources.set(path, files.read(path, limit)).get(path)!;
   let machine: CheckedMachine | undefined;
   let found: readonly Diagnostic[] = diagnostics.all;
   try {
-    const description = readDescription(file, { parameters, readFile: readAndKeep }, diagnostics);
+    const description = readDescription(file, { parameters, files: { ...files, read } }, diagnostics);
     const host = checkHost(description, diagnostics);
     const semantics = checkSemantics(description, diagnostics);
     const assembly = checkAssembly(description, semantics, diagnostics);

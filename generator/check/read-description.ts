@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { type Diagnostics, InputError } from '../../runtime/base/diagnostic.js';
 import type { MachineSpec } from '../../runtime/contract/spec.js';
 import type { Element } from '../description/element.js';
+import type { GeneratorFiles } from '../description/generator-files.js';
 import { Expander, type Expansion } from '../expand/expand.js';
 import type { Settings } from '../expand/parameters.js';
 import { MACHINE_NAME, MACHINE_NAME_RULE } from '../description/limits.js';
@@ -15,11 +16,10 @@ import { readOperandTables } from '../resolve/operands.js';
 import { Registers } from '../resolve/registers.js';
 import { warnOfUnusedDeclarations } from '../resolve/unused.js';
 import { XmlFiles } from '../xml/files.js';
-import { readDescriptionFile, type ReadFile } from '../xml/read-file.js';
 
 export interface ReadOptions {
   readonly parameters?: Settings;
-  readonly readFile?: ReadFile;
+  readonly files: GeneratorFiles;
 }
 
 const MOST_DELAY_SLOTS = 32;
@@ -30,7 +30,7 @@ const MOST_LOOP_DEPTH = 64;
  * with all diagnostics so far if what is left would only give misleading ones.
  */
 export function readDescription(file: string, options: ReadOptions, diagnostics: Diagnostics): Description {
-  const files = new XmlFiles(options.readFile ?? readDescriptionFile, diagnostics);
+  const files = new XmlFiles(options.files, diagnostics);
   return resolve(new Expander(files, options.parameters ?? {}, diagnostics).expand(file), diagnostics);
 }
 

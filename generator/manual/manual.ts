@@ -1,11 +1,12 @@
 import type { CheckedMachine } from '../check/check-machine.js';
-import { render } from './render.js';
+import type { GeneratorFiles } from '../description/generator-files.js';
 import { type Block, code, paragraphsOf, type Section, sectionId, table } from './document.js';
 import { sharedFragmentBlocks, trapBlocks } from './fragments.js';
 import { conventionBlocks, memoryBlocks, parameterBlocks, pipelineBlocks, registerBlocks } from './hardware.js';
 import { hostBlocks } from './host.js';
 import { instructionBlocks, pseudoBlocks } from './instructions.js';
 import { OperandKinds, OPERANDS_TITLE } from './operands.js';
+import { render } from './render.js';
 
 const GENERATED_FILES = [
   ['index.ts', 'The machine, as the default export. It needs only cyclesmith/runtime.'],
@@ -19,7 +20,7 @@ const GENERATED_FILES = [
 ];
 
 /** The machine's manual in both its forms, by file name. */
-export function manualFiles(machine: CheckedMachine): Map<string, string> {
+export function manualFiles(machine: CheckedMachine, files: GeneratorFiles): Map<string, string> {
   const { description } = machine;
   const kinds = new OperandKinds(machine);
   const contents: Record<string, Block[]> = {
@@ -44,7 +45,7 @@ export function manualFiles(machine: CheckedMachine): Map<string, string> {
     .map(([text, blocks]): Section => ({ text, id: sectionId(text), blocks }));
   const manual = { name: description.spec.name, introduction: paragraphsOf(description.root), sections };
   return new Map([
-    ['README.md', render('manual.md', manual)],
-    ['manual.html', render('manual.html', manual)],
+    ['README.md', render('manual.md', manual, files)],
+    ['manual.html', render('manual.html', manual, files)],
   ]);
 }

@@ -1,11 +1,9 @@
-import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { decodeText } from '../../runtime/base/decode-text.js';
 import type { Diagnostics, Place } from '../../runtime/base/diagnostic.js';
-import { describeFileError } from '../../runtime/node/whole-files.js';
+import type { GeneratorFiles } from '../description/generator-files.js';
 import { MOST_BYTES, refuse } from '../description/limits.js';
 import { FileText } from '../description/text.js';
 import { parseXml, type XmlElement } from './parse.js';
-import type { ReadFile } from './read-file.js';
 
 /** The files of one description, each parsed once. */
 export class XmlFiles {
@@ -13,12 +11,12 @@ export class XmlFiles {
   private totalBytes = 0;
 
   constructor(
-    private readonly readFile: ReadFile,
+    private readonly files: GeneratorFiles,
     private readonly diagnostics: Diagnostics,
   ) {}
 
   open(file: string, wantedAt?: Place): XmlElement {
-    const key = resolve(file);
+    const key = this.files.identify(file);
     if (!this.roots.has(key)) {
       const text = decodeText(this.read(file, wantedAt));
       this.roots.set(key, parseXml(new FileText(file, text), this.diagnostics));
@@ -27,15 +25,15 @@ export class XmlFiles {
   }
 
   openBeside(includer: XmlElement, file: string, wantedAt: Place): XmlElement {
-    return this.open(isAbsolute(file) ? file : join(dirname(includer.source.file), file), wantedAt);
+    return this.open(this.files.beside(includer.source.file, file), wantedAt);
   }
 
   private read(file: string, wantedAt: Place | undefined): Uint8Array {
     let bytes: Uint8Array;
     try {
-      bytes = this.readFile(file);
+      bytes = this.files.read(file, MOST_BYTES);
     } catch (error) {
-      refuse(this.diagnostics, `cannot read ${file}: ${describeFileError(error)}`, wantedAt);
+      refuse(this.diagnostics, `cannot read ${file}: ${(error as Error).message}`, wantedAt);
     }
     this.totalBytes += bytes.length;
     if (this.totalBytes > MOST_BYTES) {

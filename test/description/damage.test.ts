@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { bundledMachines, findMachine } from '../../api/find-machine.js';
+import { diskFiles } from '../../api/generator-files.js';
 import { evaluateMachine } from '../../api/load-machine.js';
 import { checkMachine } from '../../generator/check/check-machine.js';
 import { linkScript } from '../../generator/emit/project-script.js';
@@ -42,16 +43,16 @@ function damage(original: string, below: (bound: number) => number): string {
 
 test.each(bundledMachines())('damage to %s gives a machine or errors with places', (name) => {
   const file = findMachine(name);
-  const { sources, machine: whole } = checkMachine(file);
+  const { sources, machine: whole } = checkMachine(file, { files: diskFiles });
   // Large machines take longer to check, so they get fewer turns.
   const isSmall = whole!.description.instructions.length < 50;
   for (let seed = 1; seed <= ROUNDS * (isSmall ? 200 : 5); seed++) {
     const below = seeded(Math.imul(seed, 0x9e3779b1));
     const victim = [...sources.keys()][below(sources.size)];
     const damaged = Buffer.from(damage(Buffer.from(sources.get(victim)!).toString(), below));
-    const readFile = (path: string) => (path === victim ? damaged : sources.get(path)!) ?? Buffer.from('');
+    const read = (path: string) => (path === victim ? damaged : sources.get(path)!) ?? Buffer.from('');
     expect(() => {
-      const { machine, diagnostics } = checkMachine(file, { readFile });
+      const { machine, diagnostics } = checkMachine(file, { files: { ...diskFiles, read } });
       if (!machine) expect(diagnostics.some(({ severity, place }) => severity === 'error' && place)).toBe(true);
       else if (isSmall) expect(evaluateMachine(linkScript(generateSources(machine))).format).toBe(1);
     }, `seed ${seed}`).not.toThrow();

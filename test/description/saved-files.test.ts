@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { diskFiles } from '../../api/generator-files.js';
 import { checkMachine } from '../../generator/check/check-machine.js';
 import { generateFiles } from '../../generator/generate.js';
 import { serving, XML_FILE } from '../support/descriptions.js';
@@ -24,7 +25,7 @@ const PLAIN = `<machine name="m">
 function generate(xml: string | Uint8Array) {
   const { machine, diagnostics } = checkMachine(XML_FILE, serving(xml));
   expect(diagnostics).toEqual([]);
-  return generateFiles(machine!);
+  return generateFiles(machine!, diskFiles);
 }
 
 const utf16 = (text: string) => Buffer.from(text, 'utf16le');

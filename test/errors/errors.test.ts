@@ -7,6 +7,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { loadMachine } from '../../api/load-machine.js';
+import { diskFiles } from '../../api/generator-files.js';
 import { checkMachine } from '../../generator/check/check-machine.js';
 import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
 import { type Diagnostic, formatDiagnostic, InputError } from '../../runtime/base/diagnostic.js';
@@ -25,7 +26,7 @@ function expectations(text: string) {
 }
 
 function diagnose(file: string, text: string): readonly Diagnostic[] {
-  if (file.endsWith('.xml')) return checkMachine(file).diagnostics;
+  if (file.endsWith('.xml')) return checkMachine(file, { files: diskFiles }).diagnostics;
   const name = /machine: (\S+)/.exec(text)![1];
   const machine = loadMachine(name.endsWith('.xml') ? join(dirname(file), name) : name);
   try {

@@ -1,12 +1,13 @@
 import { describe, expect, test } from 'vitest';
+import { diskFiles } from '../../api/generator-files.js';
 import { checkMachine } from '../../generator/check/check-machine.js';
 import { manualFiles } from '../../generator/manual/manual.js';
 import { serving, XML_FILE } from '../support/descriptions.js';
 
 function manualOf(file: string, options = {}) {
-  const { machine, diagnostics } = checkMachine(file, options);
+  const { machine, diagnostics } = checkMachine(file, { files: diskFiles, ...options });
   expect(diagnostics.filter(({ severity }) => severity === 'error')).toEqual([]);
-  const files = manualFiles(machine!);
+  const files = manualFiles(machine!, diskFiles);
   return { markdown: files.get('README.md')!, html: files.get('manual.html')! };
 }
 
