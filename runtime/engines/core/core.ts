@@ -98,6 +98,8 @@ export class Core {
   last: Site | undefined = undefined;
   /** Set once the run has stopped for good. */
   ending: Ending | undefined = undefined;
+  /** Interlocked: the jumps that were pending when the run ended in a delay slot, for a debugger that goes on. */
+  jumpsAtEnding: readonly PendingJump[] = [];
   /** Brings the sites' counts up to date with what compiled code has counted. */
   gatherCounts: () => void = () => undefined;
 

@@ -261,6 +261,7 @@ export class InterlockedPipeline implements Pipeline {
     if (mayFreeze && flight.settled !== true) addFreezes(core, flight);
     if (flight.abandoned !== true) core.code.accountOf(site).issues++;
     else {
+      if (flight.ending) core.jumpsAtEnding = core.jumps.slice();
       empty(core.jumps);
       if (!flight.ending) core.charge(site, core.timing ? BRANCH_STALL : core.busyCause, 1);
     }

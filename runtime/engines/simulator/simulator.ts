@@ -225,6 +225,21 @@ export class Simulator {
     return this.core.memories[name === undefined ? dataMemory : names.indexOf(name)];
   }
 
+  /**
+   * Takes back the run's ending, for a debugger. An instruction that faulted is the next one again.
+   * @internal
+   */
+  revive(): void {
+    const { core, staged } = this;
+    const { ending } = core;
+    if (!ending) return;
+    core.ending = undefined;
+    if (staged instanceof ExposedInterpreter) staged.ending = undefined;
+    this.beforeChange();
+    if (ending.stop === 'fault') staged.goTo(ending.fault.pc);
+    core.stops.passed = true;
+  }
+
   /** Sends the guest's loads and stores in a range of data memory to `device`. */
   mapDevice(address: number, size: number, device: Device): void {
     const memory = this.memory();
