@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { Script } from 'node:vm';
-import { cachePath, storeInCache } from './cache.js';
+import { leavesFlagsChanged } from '../runtime/node/v8-compiler.js';
+import { cachePath, readFromCache, storeInCache } from './cache.js';
 
 const unsaved = new Map<string, Script>();
 
@@ -10,7 +10,7 @@ const unsaved = new Map<string, Script>();
  */
 export function evaluateCached(source: string, filename: string, key: string): unknown {
   const path = cachePath(`${process.version} ${process.arch} ${process.execArgv} ${process.env.NODE_OPTIONS} ${key}`);
-  const cachedData = path === undefined ? undefined : readIfThere(path);
+  const cachedData = path === undefined ? undefined : readFromCache(path);
   const script = new Script(source, { filename, cachedData });
   if (path !== undefined && (!cachedData || script.cachedDataRejected)) {
     // By the end of the run, every function that it needed has been compiled.
@@ -21,13 +21,6 @@ export function evaluateCached(source: string, filename: string, key: string): u
 }
 
 function saveAll(): void {
+  if (leavesFlagsChanged()) return;
   for (const [path, script] of unsaved) storeInCache(path, script.createCachedData());
-}
-
-function readIfThere(path: string): Buffer | undefined {
-  try {
-    return readFileSync(path);
-  } catch {
-    return undefined;
-  }
 }

@@ -8,16 +8,16 @@ import { setHostCompiler } from '../runtime/engines/compiled/region-table.js';
 import * as runtime from '../runtime/index.js';
 import { InputError } from '../runtime/base/diagnostic.js';
 import type { Machine } from '../runtime/contract/machine.js';
-import { cachePath, storeInCache } from './cache.js';
+import { cachePath, readFromCache, storeInCache } from './cache.js';
 import { evaluateCached } from './cached-script.js';
 import { findMachine } from './find-machine.js';
 import { diskFiles } from './generator-files.js';
-import { compileInV8 } from '../runtime/node/v8-compiler.js';
+import { compileInV8, IS_KNOWN_V8 } from '../runtime/node/v8-compiler.js';
 import { packagePath } from '../runtime/node/package-path.js';
 import { type MachineCode, packMachine, unpackMachine } from './stored-machine.js';
 
 // Whoever loads a machine this way runs on Node.
-setHostCompiler(compileInV8);
+if (IS_KNOWN_V8) setHostCompiler(compileInV8);
 
 const SCRIPT_NAME = 'generated-machine.js';
 
@@ -45,10 +45,10 @@ function machineCode(nameOrPath: string, { parameters = {} }: LoadOptions): Mach
   const key = generationKey(parameters);
   // A pipe can be read only once.
   if (!isRegularFile(file)) return compile(file, { parameters });
-  const prebuilt = unpackMachine(prebuiltPath(file), file, key);
+  const prebuilt = unpackMachine(readPrebuilt(file), file, key);
   if (prebuilt) return prebuilt;
   const path = cachePath(key + resolve(file));
-  const cached = path && unpackMachine(path, file, key);
+  const cached = path && unpackMachine(readFromCache(path), file, key);
   if (cached) return cached;
   const compilation = compile(file, { parameters });
   rememberMachine(file, parameters, compilation);
@@ -85,6 +85,15 @@ export function generationKey(parameters: Settings): string {
 /** Where the build puts a bundled machine, with its default parameters. @internal */
 export function prebuiltPath(file: string): string {
   return packagePath('dist/machines', `${basename(file, '.xml')}.machine`);
+}
+
+/** @internal */
+export function readPrebuilt(file: string): Buffer | undefined {
+  try {
+    return readFileSync(prebuiltPath(file));
+  } catch {
+    return undefined;
+  }
 }
 
 function isRegularFile(file: string): boolean {

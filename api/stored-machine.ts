@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import type { Compilation } from '../generator/index.js';
 import { readUpTo } from '../runtime/node/whole-files.js';
@@ -31,10 +30,10 @@ export function packMachine(file: string, key: string, { sources, script, digest
   return Buffer.concat([Buffer.from(`${JSON.stringify(header)}\n`), ...sources.values(), code]);
 }
 
-/** The script stored at `path`, if it is whole and was made with this key from the description as it is now. */
-export function unpackMachine(path: string, file: string, key: string): MachineCode | undefined {
+/** The script in `bytes`, if it was made with this key from the description as it is now. */
+export function unpackMachine(bytes: Buffer | undefined, file: string, key: string): MachineCode | undefined {
+  if (!bytes) return undefined;
   try {
-    const bytes = readFileSync(path);
     let at = bytes.indexOf('\n') + 1;
     const header = JSON.parse(bytes.toString('utf8', 0, at)) as Header;
     if (header.format !== FORMAT || header.key !== key) return undefined;

@@ -5,7 +5,7 @@ import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { bundledMachines, findMachine } from '../api/find-machine.js';
-import { compile, generationKey, prebuiltPath } from '../api/load-machine.js';
+import { compile, generationKey, prebuiltPath, readPrebuilt } from '../api/load-machine.js';
 import { packMachine, unpackMachine } from '../api/stored-machine.js';
 import { packagePath } from '../runtime/node/package-path.js';
 import { writeWhole } from '../runtime/node/whole-files.js';
@@ -34,7 +34,7 @@ function buildLibrary(): void {
 function prebuild(name: string): void {
   const [file, key] = [findMachine(name), generationKey({})];
   const path = prebuiltPath(file);
-  if (unpackMachine(path, file, key)) return;
+  if (unpackMachine(readPrebuilt(file), file, key)) return;
   mkdirSync(dirname(path), { recursive: true });
   writeWhole([[path, packMachine(file, key, compile(file, {}))]]);
 }

@@ -2,29 +2,39 @@ import { createRequire } from 'node:module';
 import type * as v8 from 'node:v8';
 import type { HostCompiler } from '../engines/compiled/region-table.js';
 
+const [V8_MAJOR, V8_MINOR] = process.versions.v8.split('.').map(Number);
+
+/**
+ * Whether this is the V8 of Node 20 to 26. Flags come, go and change their meaning, and a wrong one can abort the
+ * process, so any other V8 keeps its own settings. Raise the bound once test/external/node-versions.test.ts passes there.
+ */
+export const IS_KNOWN_V8 = V8_MAJOR >= 11 && (V8_MAJOR < 14 || (V8_MAJOR === 14 && V8_MINOR <= 6));
+
 /** Each flag is set as shown while a module is compiled, and the other way afterwards. */
 type Flags = Readonly<Record<string, boolean>>;
 
 const AT_ONCE: Flags = { 'wasm-lazy-compilation': false, 'wasm-dynamic-tiering': false };
 const OPTIMISED: Flags = { ...AT_ONCE, liftoff: false };
 const NEVER_OPTIMISED: Flags = { ...AT_ONCE, 'wasm-tier-up': false };
-/** V8 complains on standard error of a flag that it does not know, and these come and go. */
-const KNOWS_FLAGS = parseInt(process.versions.v8) <= 12;
-const LEAN: Flags = KNOWS_FLAGS
-  ? {
-      // Regions bound their own depth and time.
-      'wasm-stack-checks': false,
-      'wasm-loop-unrolling': false,
-      'wasm-loop-peeling': false,
-      'experimental-wasm-branch-hinting': true,
-    }
-  : {};
+const LEAN: Flags = {
+  // Regions bound their own depth and time.
+  'wasm-stack-checks': false,
+  'wasm-loop-unrolling': false,
+  'wasm-loop-peeling': false,
+  // From V8 14 on, branch hints are always read.
+  ...(V8_MAJOR < 14 && { 'experimental-wasm-branch-hinting': true }),
+};
+/**
+ * From V8 14 on, the optimiser speculates on what the baseline compiler's code has seen, and aborts the process over a
+ * function that had no such code. Ours have none.
+ */
+const NO_SPECULATION: Flags = V8_MAJOR >= 14 ? { 'wasm-deopt': false } : {};
 
 /** V8's own limit on what it inlines into one JavaScript function, and a lower one. */
 const INLINING = { flag: '--max-inlined-bytecode-size-cumulative', usual: 920, brief: 150 };
 
 let alone = false;
-let translating = false;
+let started = false;
 let setFlagsFromString: typeof v8.setFlagsFromString | undefined;
 
 /**
@@ -37,8 +47,9 @@ export function claimV8(): void {
 
 /** V8 never swaps a running function for its optimised version, so hot code goes straight to the optimiser. */
 export const compileInV8: HostCompiler = (bytes, optimised) => {
+  if (!IS_KNOWN_V8) return new WebAssembly.Module(bytes);
+  if (!started) start();
   if (!optimised && !alone) return new WebAssembly.Module(bytes);
-  if (alone && !translating) startTranslating();
   const flags = optimised ? { ...OPTIMISED, ...(alone && LEAN) } : NEVER_OPTIMISED;
   set(flags, true);
   try {
@@ -48,13 +59,24 @@ export const compileInV8: HostCompiler = (bytes, optimised) => {
   }
 };
 
-/** The translator's JavaScript runs briefly, so it gains more from being optimised soon than from being optimised well. */
-function startTranslating(): void {
-  translating = true;
-  if (!KNOWS_FLAGS) return;
+/** Whether bytecode that is saved as the process exits would be refused by the next one, whose flags differ. */
+export function leavesFlagsChanged(): boolean {
+  return started && !alone && Object.keys(NO_SPECULATION).length > 0;
+}
+
+/** Sets the flags that hold from the first module on. */
+function start(): void {
+  started = true;
+  set(NO_SPECULATION, true);
+  // Where the optimiser may be at work in the background, it is not safe to change them back.
+  if (!alone) return;
+  // The translator's JavaScript runs briefly, so it gains more from being optimised soon than from being optimised well.
   setFlags(`${INLINING.flag}=${INLINING.brief}`);
   // Bytecode is saved at the end, and is of use only under the flags that it was saved with.
-  process.prependListener('exit', () => setFlags(`${INLINING.flag}=${INLINING.usual}`));
+  process.prependListener('exit', () => {
+    setFlags(`${INLINING.flag}=${INLINING.usual}`);
+    set(NO_SPECULATION, false);
+  });
 }
 
 function set(flags: Flags, during: boolean): void {
@@ -66,6 +88,7 @@ function set(flags: Flags, during: boolean): void {
 }
 
 function setFlags(text: string): void {
+  if (text === '') return;
   // Loading this module would slow a short run down.
   (setFlagsFromString ??= (createRequire(import.meta.url)('node:v8') as typeof v8).setFlagsFromString)(text);
 }
