@@ -31,8 +31,13 @@ export interface LoadOptions {
 
 /** Loads a bundled machine or a description, generating it first if need be. Throws an `InputError`. */
 export function loadMachine(nameOrPath: string, options: LoadOptions = {}): Machine {
-  const { script, digest } = machineCode(nameOrPath, options);
-  return (evaluateCached(script!, SCRIPT_NAME, digest) as Link)(runtime);
+  return loadDescribedMachine(nameOrPath, options).machine;
+}
+
+/** Also gives the files of its description. @internal */
+export function loadDescribedMachine(nameOrPath: string, options: LoadOptions): { machine: Machine; files: string[] } {
+  const { script, digest, sources } = machineCode(nameOrPath, options);
+  return { machine: (evaluateCached(script!, SCRIPT_NAME, digest) as Link)(runtime), files: [...sources.keys()] };
 }
 
 /** A machine as one JavaScript expression: a function from the exports of `cyclesmith/runtime` to the `Machine`. */

@@ -14,7 +14,7 @@ interface Header {
   readonly digest: string;
 }
 
-export type MachineCode = Pick<Compilation, 'script' | 'digest'>;
+export type MachineCode = Pick<Compilation, 'script' | 'digest' | 'sources'>;
 
 /** A generated machine with the description that it came from, so that nothing depends on file times. */
 export function packMachine(file: string, key: string, { sources, script, digest }: Compilation): Buffer {
@@ -37,11 +37,15 @@ export function unpackMachine(bytes: Buffer | undefined, file: string, key: stri
     let at = bytes.indexOf('\n') + 1;
     const header = JSON.parse(bytes.toString('utf8', 0, at)) as Header;
     if (header.format !== FORMAT || header.key !== key) return undefined;
-    for (const [source, size] of header.sources) {
-      if (!readUpTo(resolve(dirname(file), source), size).equals(bytes.subarray(at, (at += size)))) return undefined;
+    const sources = new Map<string, Uint8Array>();
+    for (const [name, size] of header.sources) {
+      const source = resolve(dirname(file), name);
+      const content = readUpTo(source, size);
+      if (!content.equals(bytes.subarray(at, (at += size)))) return undefined;
+      sources.set(source, content);
     }
     if (bytes.length - at !== header.scriptBytes) return undefined;
-    return { script: bytes.toString('utf8', at), digest: header.digest };
+    return { script: bytes.toString('utf8', at), digest: header.digest, sources };
   } catch {
     return undefined;
   }

@@ -1,8 +1,5 @@
 // Plain writes: Node's own streams take a large share of a short run just to load.
-import { accessSync, constants, statSync, writeSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { InputError } from '../runtime/base/diagnostic.js';
-import { describeFileError } from '../runtime/node/whole-files.js';
+import { writeSync } from 'node:fs';
 
 const RETRY_MILLISECONDS = 2;
 
@@ -31,17 +28,4 @@ export function print(text: string | Uint8Array): void {
 /** Writes to standard error. Adds no line end. */
 export function printError(text: string): void {
   write(2, text);
-}
-
-/** A file that cannot be written is better found before a long run than after it. */
-export function checkWritable(file: string | undefined): string | undefined {
-  if (file === undefined) return undefined;
-  try {
-    const status = statSync(file, { throwIfNoEntry: false });
-    if (status?.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });
-    accessSync(status ? file : dirname(file), constants.W_OK);
-    return file;
-  } catch (error) {
-    throw InputError.of(`cannot write ${file}: ${describeFileError(error)}`);
-  }
 }

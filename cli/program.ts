@@ -1,7 +1,6 @@
 // What the commands that take MACHINE and PROGRAM share.
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { loadMachine } from '../api/load-machine.js';
 import type { HostOptions } from '../runtime/host/bindings/host.js';
 import { formatDiagnostic, InputError, type Diagnostic } from '../runtime/base/diagnostic.js';
 import type { Machine } from '../runtime/contract/machine.js';
@@ -12,7 +11,7 @@ import type { SimulatorOptions } from '../runtime/engines/simulator/simulator.js
 import { MOST_CACHE_LINES, type CacheSpec } from '../runtime/timing/cache.js';
 import { UsageError, type Invocation, type Option } from './command.js';
 import { printError } from './output.js';
-import { readInput, SOURCE_OPTIONS, sourceOptions } from './sources.js';
+import { openMachine, readInput, SOURCE_OPTIONS, sourceOptions } from './sources.js';
 
 const LARGEST_FILE_MEBIBYTES = 512;
 const MOST_MISS_CYCLES = 10_000;
@@ -44,11 +43,11 @@ export function openProgram(invocation: Invocation): { machine: Machine; image: 
   const { parameters } = invocation;
   const [load, entry] = ['load', 'entry'].map((option) => invocation.integer(option, 0, 0xffff_ffff));
   const skip = invocation.integer('skip');
-  let machine = loadMachine(name, { parameters });
+  let machine = openMachine(name, parameters);
   const bytes = readProgram(file);
   const implied = load === undefined ? parametersFromProgram(machine, bytes.subarray(skip)) : {};
   if (Object.keys(implied).some((key) => !Object.hasOwn(parameters, key)))
-    machine = loadMachine(name, { parameters: { ...implied, ...parameters } });
+    machine = openMachine(name, { ...implied, ...parameters });
   const image = loadProgram(machine, file, bytes, { load, entry, skip, assembler: sourceOptions(invocation) });
   for (const warning of (image as { warnings?: Diagnostic[] }).warnings ?? [])
     printError(`${formatDiagnostic(warning)}\n`);

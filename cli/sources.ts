@@ -1,9 +1,12 @@
-// What the commands that assemble source share.
+// How commands read their inputs: descriptions, source and other files.
+import { loadDescribedMachine } from '../api/load-machine.js';
+import type { Machine } from '../runtime/contract/machine.js';
 import type { AssembleOptions } from '../runtime/toolchain/assembly/assemble.js';
 import { matchAt, NAME } from '../runtime/toolchain/assembly/characters.js';
 import { InputError } from '../runtime/base/diagnostic.js';
 import { describeFileError, readUpTo } from '../runtime/node/whole-files.js';
 import { UsageError, type Invocation, type Option } from './command.js';
+import { noteInput } from './output-files.js';
 
 const MIB = 2 ** 20;
 
@@ -22,6 +25,12 @@ export function sourceOptions(invocation: Invocation): AssembleOptions {
   return { defines: Object.fromEntries(defines), includePaths: invocation.all('include'), readFile: readSource };
 }
 
+export function openMachine(nameOrPath: string, parameters: Readonly<Record<string, string>>): Machine {
+  const { machine, files } = loadDescribedMachine(nameOrPath, { parameters });
+  for (const file of files) noteInput(file);
+  return machine;
+}
+
 export function readSource(file: string): Uint8Array {
   return readInput(file, 64);
 }
@@ -33,6 +42,7 @@ export function readInput(file: string, mostMebibytes: number): Uint8Array {
   } catch (error) {
     throw InputError.of(`cannot read ${file}: ${describeFileError(error)}`);
   }
+  noteInput(file);
   if (bytes.length > mostMebibytes * MIB)
     throw InputError.of(`${file} is larger than the limit of ${mostMebibytes} MiB`);
   return bytes;

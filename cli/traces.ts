@@ -1,5 +1,4 @@
-import { closeSync, openSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { closeSync, openSync } from 'node:fs';
 import { InputError } from '../runtime/base/diagnostic.js';
 import type { NodeIo } from '../runtime/node/io.js';
 import { describeFileError } from '../runtime/node/whole-files.js';
@@ -8,7 +7,8 @@ import type { Simulator } from '../runtime/engines/simulator/simulator.js';
 import { TRACE_FORMATS, Tracer, type CycleRange, type TraceFormat } from '../runtime/tools/trace/tracer.js';
 import { withSuggestion } from './arguments.js';
 import { Invocation, UsageError, type Option } from './command.js';
-import { checkWritable, ClosedOutput, write } from './output.js';
+import { standardStreamOf, type OutputFile } from './output-files.js';
+import { ClosedOutput, write } from './output.js';
 
 const STANDARD_OUTPUT = '-';
 const BUFFER_CHARACTERS = 1 << 16;
@@ -31,19 +31,14 @@ export interface TraceRequest {
 export function traceRequest(invocation: Invocation): TraceRequest | undefined {
   const traces = invocation.all('trace').map(parseTrace);
   if (traces.length === 0 && invocation.has('trace-cycles')) throw new UsageError('--trace-cycles needs --trace');
-  const others = [...invocation.operands, ...invocation.all('report'), ...invocation.all('folded')];
-  for (const { file } of traces) {
-    if (others.some((other) => isSameFile(file, other)))
-      throw new UsageError(`--trace would write to ${file}, which this command already uses`);
-    if (file !== STANDARD_OUTPUT) checkWritable(file);
-    others.push(file);
-  }
+  if (traces.filter(({ file }) => file === STANDARD_OUTPUT).length > 1)
+    throw new UsageError('--trace cannot write to standard output, which another trace already uses');
   return traces.length > 0 ? { traces, range: parseRange(invocation.text('trace-cycles') ?? ':') } : undefined;
 }
 
-function isSameFile(first: string, second: string): boolean {
-  const [a, b] = [first, second].map((file) => statSync(file, { throwIfNoEntry: false }));
-  return a && b ? a.dev === b.dev && a.ino === b.ino && !a.isCharacterDevice() : resolve(first) === resolve(second);
+export function traceFiles(request: TraceRequest | undefined): OutputFile[] {
+  const traces = request?.traces.filter(({ file }) => file !== STANDARD_OUTPUT) ?? [];
+  return traces.map(({ file, format }) => ({ file, option: `--trace ${format}` }));
 }
 
 function parseTrace(text: string): TraceRequest['traces'][number] {
@@ -76,7 +71,7 @@ class TraceFile {
 
   open(): void {
     if (this.file === STANDARD_OUTPUT) this.io.outputStream = 2;
-    else this.attempt(() => (this.handle = openSync(this.file, 'w')));
+    else this.attempt(() => (this.handle = standardStreamOf(this.file) ?? openSync(this.file, 'w')));
   }
 
   add(text: string): void {
@@ -94,7 +89,7 @@ class TraceFile {
 
   close(): void {
     this.flush();
-    if (this.handle !== 1) this.attempt(() => closeSync(this.handle));
+    if (this.handle > 2) this.attempt(() => closeSync(this.handle));
   }
 
   private attempt(action: () => unknown): void {

@@ -1,18 +1,20 @@
 import { chmodSync, statSync } from 'node:fs';
-import { loadMachine } from '../../api/load-machine.js';
 import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
 import { requireEncodings } from '../../runtime/toolchain/assembly/disassemble.js';
 import { decodeText } from '../../runtime/base/decode-text.js';
 import { InputError } from '../../runtime/base/diagnostic.js';
-import { isFileError, writeWhole } from '../../runtime/node/whole-files.js';
 import { writeElf } from '../../runtime/toolchain/program/write-elf.js';
 import { writeBinary, writeHex } from '../../runtime/toolchain/program/write-raw.js';
 import { UsageError, type Command } from '../command.js';
 import { printDiagnostics } from '../diagnostics.js';
+import { checkOutputs, writeOutputs } from '../output-files.js';
 import { printError } from '../output.js';
-import { readSource, SOURCE_OPTIONS, sourceOptions } from '../sources.js';
+import { openMachine, readSource, SOURCE_OPTIONS, sourceOptions } from '../sources.js';
 
 type Format = 'elf' | 'bin' | 'ihex';
+
+/** A listing starts with a file's name, and then a line's number and its address. */
+const LISTING_MARK = /^.+:\n *\d+ {2}[\da-f]+ {2}/;
 
 export const command: Command = {
   summary: 'Assemble and link source files.',
@@ -34,21 +36,20 @@ export const command: Command = {
     const format = invocation.text<Format>('format') ?? formatOf(output ?? '');
     if (output === undefined && listing === undefined) throw new UsageError('give -o FILE, --listing FILE or both');
     if (memory !== undefined && format === 'elf') throw new UsageError('--memory is for --format bin and ihex');
-    if (output === listing) throw new UsageError('-o and --listing name the same file');
-    for (const file of files) {
-      if ([output, listing].some((path) => path !== undefined && isSameFile(path, file)))
-        throw new UsageError(`${file} is a source file, and would be overwritten`);
-    }
     const options = { ...sourceOptions(invocation), allowUndefined: invocation.has('allow-undefined') };
-    const machine = loadMachine(name, { parameters: invocation.parameters });
+    const machine = openMachine(name, invocation.parameters);
     if (output !== undefined) requireEncodings(machine, 'write but a --listing');
     const sources = files.map((file) => ({ file, text: textOf(file) }));
     const program = assemble(machine, sources, { ...options, listing: listing !== undefined });
+    checkOutputs([
+      ...(output === undefined ? [] : [{ file: output, option: '-o' }]),
+      ...(listing === undefined ? [] : [{ file: listing, option: '--listing', mark: LISTING_MARK }]),
+    ]);
     const write = { elf: undefined, bin: writeBinary, ihex: writeHex }[format];
-    const results = new Map<string, string | Uint8Array>();
-    if (output !== undefined) results.set(output, write?.(machine, program, memory) ?? writeElf(machine, program));
-    if (listing !== undefined) results.set(listing, program.listing!);
-    writeWhole(results);
+    const results = [] as [string, string | Uint8Array][];
+    if (output !== undefined) results.push([output, write?.(machine, program, memory) ?? writeElf(machine, program)]);
+    if (listing !== undefined) results.push([listing, program.listing!]);
+    writeOutputs(results);
     if (output !== undefined && format === 'elf') makeExecutable(output);
     printDiagnostics(program.warnings);
     if (program.undefinedSymbols.length > 0) printError(`left undefined: ${program.undefinedSymbols.join(', ')}\n`);
@@ -65,16 +66,6 @@ function textOf(file: string): string {
   if (text.slice(0, 1024).includes('\0'))
     throw InputError.of('this is not assembly source', { file, line: 1, column: 1 });
   return text;
-}
-
-function isSameFile(first: string, second: string): boolean {
-  try {
-    const [a, b] = [statSync(first), statSync(second)];
-    return a.isFile() && a.dev === b.dev && a.ino === b.ino;
-  } catch (error) {
-    if (isFileError(error)) return false;
-    throw error;
-  }
 }
 
 /** QEMU runs only files that are. Whoever may read it may run it. */

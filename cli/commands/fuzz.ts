@@ -1,16 +1,17 @@
-import { loadMachine } from '../../api/load-machine.js';
 import { setHostCompiler } from '../../runtime/engines/compiled/region-table.js';
 import { compileInV8 } from '../../runtime/node/v8-compiler.js';
 import { Fuzzer, type FuzzFailure } from '../../runtime/tools/fuzz/fuzzer.js';
 import { formatTrial, parseTrial } from '../../runtime/tools/fuzz/trial.js';
 import { decodeText } from '../../runtime/base/decode-text.js';
-import { writeWhole } from '../../runtime/node/whole-files.js';
 import type { Command } from '../command.js';
+import { checkOutputs, writeOutputs } from '../output-files.js';
 import { print } from '../output.js';
 import { readProgram } from '../program.js';
+import { openMachine } from '../sources.js';
 
 const DEFAULT_COUNT = 1000;
 const MOST_NAMED = 40;
+const TRIAL_MARK = /^\/\* fuzz \{/;
 
 export const command: Command = {
   summary: 'Compare all engines on random programs made from the description.',
@@ -25,7 +26,7 @@ export const command: Command = {
   run(invocation) {
     const seed = invocation.integer('seed') ?? 1;
     const count = invocation.integer('count', 1) ?? DEFAULT_COUNT;
-    const machine = loadMachine(invocation.operands[0], { parameters: invocation.parameters });
+    const machine = openMachine(invocation.operands[0], invocation.parameters);
     const fuzzer = new Fuzzer(machine);
 
     const saved = invocation.text('replay');
@@ -35,16 +36,19 @@ export const command: Command = {
       return failure ? 1 : 0;
     }
 
+    const out = invocation.text('out');
+    if (out !== undefined) checkOutputs([{ file: out, option: '--out', mark: TRIAL_MARK }]);
     // Optimising code that runs for microseconds would take most of the time.
     if (!invocation.has('thorough')) setHostCompiler((bytes) => compileInV8(bytes, false));
     const start = performance.now();
     for (let index = 0; index < count; index++) {
       const failure = fuzzer.test(seed, index, invocation.has('thorough'));
       if (!failure) continue;
-      const file = invocation.text('out') ?? `fuzz-${machine.spec.name}-${seed}-${index + 1}.s`;
+      const file = out ?? `fuzz-${machine.spec.name}-${seed}-${index + 1}.s`;
       const text = formatTrial(failure.trial);
       print(`Program ${index + 1} of seed ${seed} ${describe(failure)}\n\n${text}\n`);
-      writeWhole([[file, text]]);
+      if (out === undefined) checkOutputs([{ file, mark: TRIAL_MARK }]);
+      writeOutputs([[file, text]]);
       print(`Saved as ${file}. Test it again with --replay ${file}\n`);
       return 1;
     }

@@ -1,10 +1,9 @@
-import { lstatSync, mkdirSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { diskFiles } from '../../api/generator-files.js';
 import { MACHINE_NAME, MACHINE_NAME_RULE } from '../../generator/description/limits.js';
-import { InputError } from '../../runtime/base/diagnostic.js';
-import { writeWhole } from '../../runtime/node/whole-files.js';
 import { type Command, UsageError } from '../command.js';
+import { checkOutputs, writeOutputs } from '../output-files.js';
 import { print } from '../output.js';
 
 export const command: Command = {
@@ -18,10 +17,9 @@ export const command: Command = {
     const files = ['xml', 's'].map(
       (ending) => [`${stem}.${ending}`, render(`starter.${ending}`, { name }, diskFiles)] as const,
     );
-    const taken = files.find(([path]) => lstatSync(path, { throwIfNoEntry: false }));
-    if (taken) throw InputError.of(`${taken[0]} already exists; choose another name, or remove it`);
+    checkOutputs(files.map(([file]) => ({ file })));
     mkdirSync(dirname(stem), { recursive: true });
-    writeWhole(files);
+    writeOutputs(files);
     print(`wrote ${stem}.xml and ${stem}.s\ntry: cyclesmith run ${stem}.xml ${stem}.s --stats\n`);
     return 0;
   },

@@ -1,5 +1,4 @@
 import { diskTranslationStore } from '../../api/translation-store.js';
-import { writeWhole } from '../../runtime/node/whole-files.js';
 import { InputError } from '../../runtime/base/diagnostic.js';
 import { foldStacks } from '../../runtime/engines/simulator/profile.js';
 import type { EngineName } from '../../runtime/engines/simulator/report.js';
@@ -7,11 +6,11 @@ import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import { UsageError, type Command, type Invocation } from '../command.js';
 import { drive } from '../drive.js';
 import { serveGdb } from '../gdb-server.js';
-import { checkWritable } from '../output.js';
+import { checkOutputs, writeOutputs } from '../output-files.js';
 import { GUEST_OPTIONS, guestOptions, LOAD_OPTIONS, openProgram, TIMING_OPTIONS, timingOptions } from '../program.js';
 import { formatStatistics, grouped } from '../statistics.js';
 import { describeFault } from '../stops.js';
-import { TRACE_OPTIONS, TracedRun, traceRequest } from '../traces.js';
+import { TRACE_OPTIONS, TracedRun, traceFiles, traceRequest } from '../traces.js';
 
 const STATUS = { limit: 124, fault: 125, interrupted: 130, killed: 137, closed: 0, break: 0 };
 
@@ -38,7 +37,7 @@ export const command: Command = {
 
 async function run(invocation: Invocation): Promise<number> {
   const limit = invocation.integer('max-cycles') ?? Infinity;
-  const [reportFile, foldedFile] = ['report', 'folded'].map((option) => checkWritable(invocation.text(option)));
+  const [reportFile, foldedFile] = ['report', 'folded'].map((option) => invocation.text(option));
   const request = traceRequest(invocation);
   const port = invocation.integer('gdb', 0, 0xffff);
   if (request && port !== undefined) throw new UsageError('--trace and --gdb cannot be used together');
@@ -52,6 +51,11 @@ async function run(invocation: Invocation): Promise<number> {
   };
   const { io } = options;
   const { machine, image } = openProgram(invocation);
+  checkOutputs([
+    ...(reportFile === undefined ? [] : [{ file: reportFile, option: '--report' }]),
+    ...(foldedFile === undefined ? [] : [{ file: foldedFile, option: '--folded' }]),
+    ...traceFiles(request),
+  ]);
   // It is never disposed of: the process ends sooner than its memory could be cleared.
   const simulator = new Simulator(machine, image, options);
   const traced = request && new TracedRun(simulator, io, request);
@@ -68,8 +72,8 @@ async function run(invocation: Invocation): Promise<number> {
     io.say(`cyclesmith: ${stop === 'limit' ? 'stopped' : stop} after ${grouped(report.cycles)} cycles\n`);
   const profile = options.profile ? simulator.profile() : undefined;
   if (invocation.has('stats')) io.say(formatStatistics(report, profile));
-  if (reportFile) writeWhole([[reportFile, `${JSON.stringify(report, undefined, 2)}\n`]]);
-  if (foldedFile) writeWhole([[foldedFile, foldStacks(profile!)]]);
+  if (reportFile) writeOutputs([[reportFile, `${JSON.stringify(report, undefined, 2)}\n`]]);
+  if (foldedFile) writeOutputs([[foldedFile, foldStacks(profile!)]]);
   traced?.throwIfFailed();
   if (io.failure && io.failure.code !== 'EPIPE')
     throw InputError.of(`cannot write the guest's output: ${io.failure.code}`);

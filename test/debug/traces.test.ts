@@ -77,6 +77,11 @@ describe.each(EXAMPLES)('%s, %s', (name, file, limit) => {
     expect(report.caches.dcache).toMatchObject(replay(data, options.dcache));
   });
 
+  it('gives Dinero IV the same accesses, each as a letter and two hexadecimal numbers', () => {
+    expect(traced.dinero).toBe(traced.memory.replace(/^\d/gm, (label) => 'rwi'[label]));
+    expect(lines(traced.dinero).filter((line) => !/^[rwi] [\da-f]+ [1-9a-f][\da-f]*$/.test(line))).toEqual([]);
+  });
+
   it('writes a Kanata log in which each command is about a living instruction', () => {
     const [header, origin, ...commands] = lines(traced.kanata).map((line) => line.split('\t'));
     expect([header, origin]).toEqual([
@@ -115,7 +120,7 @@ over:   addi a7, zero, 93
 cell:   .word 7`);
 
   it('never shows a squashed instruction as executed', () => {
-    const { text, memory } = trace(program);
+    const { text, memory, dinero } = trace(program);
     expect(lines(text).map((line) => line.trim().replace(/ +/g, ' '))).toEqual([
       '4 0x00010000 lui s0, 0x11 s0=0x00011000',
       '5 0x00010004 lw t0, 0(s0) load mem[0x00011000] t0=0x00000007',
@@ -124,6 +129,7 @@ cell:   .word 7`);
       '11 0x00010018 ecall',
     ]);
     expect(lines(memory)).toEqual(['2 10000 4', '2 10004 4', '0 11000 4', '2 10008 4', '2 10014 4', '2 10018 4']);
+    expect(lines(dinero)).toEqual(['i 10000 4', 'i 10004 4', 'r 11000 4', 'i 10008 4', 'i 10014 4', 'i 10018 4']);
   });
 
   it('charts a load-use stall and a taken branch as textbooks do', () => {

@@ -1,13 +1,28 @@
 import type { AccessPicture, InstructionPicture } from '../../engines/core/probe.js';
 import type { TraceContext, TraceWriter } from './writer.js';
 
-const LABEL = { load: 0, store: 1, fetch: 2 };
+/** How a format starts the line of each kind of access. */
+interface Labels {
+  readonly load: string;
+  readonly store: string;
+  readonly fetch: string;
+}
 
-/** What the caches see, in Dinero's din format: a label and a byte address, and then the size in bytes. */
-export function memoryTrace({ simulator, write }: TraceContext): TraceWriter {
+/** Dinero III's din format, with the size in the place of its comment. */
+export function memoryTrace(context: TraceContext): TraceWriter {
+  return accessTrace(context, { load: '0', store: '1', fetch: '2' });
+}
+
+/** Extended din, which Dinero IV reads by default. */
+export function dineroTrace(context: TraceContext): TraceWriter {
+  return accessTrace(context, { load: 'r', store: 'w', fetch: 'i' });
+}
+
+/** What the caches see: a label, a byte address and a size in bytes. */
+function accessTrace({ simulator, write }: TraceContext, labels: Labels): TraceWriter {
   const { memories, codeMemory, dataMemory, pipeline } = simulator.machine.spec;
   const [code, data] = [memories[codeMemory], memories[dataMemory]];
-  const record = (label: number, address: number, bytes: number): void =>
+  const record = (label: string, address: number, bytes: number): void =>
     write(`${label} ${address.toString(16)} ${bytes.toString(16)}\n`);
   const fetch = ({
     instruction,
@@ -15,10 +30,11 @@ export function memoryTrace({ simulator, write }: TraceContext): TraceWriter {
     pc,
     size,
   }: Pick<InstructionPicture, 'instruction' | 'slot' | 'pc' | 'size'>): void => {
-    if (instruction && slot === 0) record(LABEL.fetch, pc * code.unitBytes, size * code.unitBytes);
+    if (instruction && slot === 0) record(labels.fetch, pc * code.unitBytes, size * code.unitBytes);
   };
   const access = ({ memory, address, bytes, stored }: AccessPicture): void => {
-    if (memory === data.name) record(stored === undefined ? LABEL.load : LABEL.store, address * data.unitBytes, bytes);
+    if (memory === data.name)
+      record(stored === undefined ? labels.load : labels.store, address * data.unitBytes, bytes);
   };
 
   if (pipeline.kind === 'interlocked') {

@@ -6,7 +6,7 @@ import type { Simulator } from '../../engines/simulator/simulator.js';
 import { pipelineTrace } from './chart.js';
 import { Executions } from './executions.js';
 import { KanataTrace } from './kanata.js';
-import { memoryTrace } from './memory.js';
+import { dineroTrace, memoryTrace } from './memory.js';
 import { textTrace } from './text.js';
 import { VcdTrace } from './vcd.js';
 import type { TraceContext, TraceWriter } from './writer.js';
@@ -17,6 +17,7 @@ const WRITERS = {
   kanata: (context): TraceWriter => new KanataTrace(context),
   vcd: (context): TraceWriter => new VcdTrace(context),
   memory: memoryTrace,
+  dinero: dineroTrace,
 } satisfies Record<string, (context: TraceContext) => TraceWriter>;
 
 export type TraceFormat = keyof typeof WRITERS;
