@@ -3,6 +3,7 @@ import { suggest } from '../../runtime/base/suggest.js';
 import type { Element, Text } from '../description/element.js';
 import { MOST_DEPTH, MOST_ELEMENTS, MOST_INSTRUCTIONS, refuse, tooDeep, tooMany } from '../description/limits.js';
 import { placeOf, required, words } from '../description/read.js';
+import { DIRECTIVES } from '../schema/directives.js';
 import { ELEMENT_TYPES, type ElementType } from '../schema/elements.js';
 import { validateAttributes } from './validate.js';
 import { concatenate, Reached } from '../description/text.js';
@@ -28,8 +29,6 @@ interface Parent {
 }
 
 type Written = readonly [XmlElement, Scope];
-
-const DIRECTIVES = ['include', 'part', 'template', 'rows'];
 
 /** Turns files into one validated tree: parameters, includes, conditions and templates. */
 export class Expander {

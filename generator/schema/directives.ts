@@ -1,5 +1,8 @@
 import type { Schema } from './rules.js';
 
+/** The elements that may stand in any parent. */
+export const DIRECTIVES = ['include', 'part', 'template', 'rows'];
+
 /** The elements that shape a description and are gone once it is expanded. */
 export const directiveSchema: Schema = {
   parameter: {

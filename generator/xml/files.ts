@@ -25,7 +25,7 @@ export class XmlFiles {
   }
 
   openBeside(includer: XmlElement, file: string, wantedAt: Place): XmlElement {
-    return this.open(this.files.beside(includer.source.file, file), wantedAt);
+    return this.open(this.files.beside(includer.file, file), wantedAt);
   }
 
   private read(file: string, wantedAt: Place | undefined): Uint8Array {

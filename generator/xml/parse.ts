@@ -1,9 +1,11 @@
-import { XMLParser } from 'fast-xml-parser';
-import type { Diagnostics } from '../../runtime/base/diagnostic.js';
+import type { Diagnostics, Place } from '../../runtime/base/diagnostic.js';
 import type { Text } from '../description/element.js';
 import { type FileText, Slice } from '../description/text.js';
-import { Entities } from './entities.js';
-import { MarkupChecker, readStartTag, sectionAt } from './markup.js';
+import { EditedText } from './edited-text.js';
+import { Entities, referencesIn } from './entities.js';
+import { asElement, ATTRIBUTE_PREFIX, type ParsedElement, parseNodes } from './library.js';
+import { MarkupChecker } from './markup.js';
+import { CDATA_OPENER, sectionAt, startTagAt, withoutNamespace } from './tags.js';
 
 export interface XmlAttribute {
   readonly name: string;
@@ -14,7 +16,9 @@ export interface XmlAttribute {
 /** An element as it is written, before anything is expanded. */
 export interface XmlElement {
   readonly name: string;
-  readonly source: FileText;
+  readonly file: string;
+  /** The text of the file, in which `start` and `nameStart` count. */
+  readonly source: Text;
   readonly start: number;
   readonly attributes: readonly XmlAttribute[];
   readonly content: readonly (XmlElement | Text)[];
@@ -28,61 +32,71 @@ export function attributeOf(element: XmlElement, name: string): Text | undefined
   return element.attributes.find((attribute) => attribute.name === name)?.value;
 }
 
-const EXTENT = XMLParser.getMetaDataSymbol() as symbol;
+/** A value from the parser. Its places are found when they are asked for, by lining it up with what was written. */
+class ParsedText implements Text {
+  private aligned?: Text;
 
-interface ParsedNode {
-  readonly e?: readonly ParsedNode[];
-  readonly [extent: symbol]: { readonly startIndex: number; readonly endIndex: number };
+  constructor(
+    readonly value: string,
+    private readonly document: XmlDocument,
+    private readonly start: number,
+    private readonly end: number,
+  ) {}
+
+  placeAt(offset: number): Place {
+    return (this.aligned ??= this.document.align(this.start, this.end)).placeAt(offset);
+  }
 }
 
-/** fast-xml-parser gives the tree and each element's extent. Values are cut from the file, so they keep their places. */
-export function parseXml(source: FileText, diagnostics: Diagnostics): XmlElement {
-  const entities = new Entities(source, diagnostics);
-  const skeleton = new MarkupChecker(source, entities, diagnostics).check();
-  const parser = new XMLParser({
-    preserveOrder: true,
-    captureMetaData: true,
-    processEntities: false,
-    maxNestedTags: Infinity,
-    jPath: false,
-  });
+/** Gives places to the names and values that fast-xml-parser has read. */
+class XmlDocument {
+  constructor(
+    private readonly file: string,
+    private readonly source: Text,
+    private readonly entities: Entities,
+  ) {}
 
-  function readText(start: number, end: number, content: (XmlElement | Text)[]): void {
-    const text = source.value.slice(start, end);
-    let done = 0;
-    for (let at = text.indexOf('<'); at >= 0; at = text.indexOf('<', Math.max(done, at + 1))) {
-      const sectionEnd = sectionAt(text, at)?.end;
-      if (sectionEnd === undefined) continue;
-      if (at > done) content.push(entities.decode(new Slice(source, start + done, start + at)));
-      if (text[at + 2] === '[') content.push(new Slice(source, start + at + 9, start + sectionEnd - 3));
-      done = sectionEnd;
-    }
-    if (done < text.length) content.push(entities.decode(new Slice(source, start + done, end)));
-  }
-
-  function convert(node: ParsedNode): XmlElement {
-    const { startIndex, endIndex } = node[EXTENT];
-    const tag = readStartTag(source, startIndex)!;
-    const attributes = new Map<string, XmlAttribute>();
-    for (const { name, nameStart, value } of tag.attributes) {
-      if (attributes.has(name))
-        diagnostics.error(`the attribute \`${name}\` is given twice`, source.placeAt(nameStart));
-      // Namespace declarations and attributes such as xsi:schemaLocation are for other tools.
-      else if (name !== 'xmlns' && !name.includes(':'))
-        attributes.set(name, { name, nameStart, value: entities.decode(value) });
-    }
+  element({ tag, attributes: values, children, start }: ParsedElement): XmlElement {
+    const { file, source } = this;
+    const extents = startTagAt(source.value, start)!;
+    const attributes = extents.attributes.flatMap(({ name, nameStart, valueStart, valueEnd }) => {
+      const value = values[ATTRIBUTE_PREFIX + name];
+      return value === undefined ? [] : { name, nameStart, value: new ParsedText(value, this, valueStart, valueEnd) };
+    });
     const content: (XmlElement | Text)[] = [];
-    let at = tag.end;
-    for (const child of node.e!) {
-      if (!child.e) continue;
-      readText(at, child[EXTENT].startIndex, content);
-      content.push(convert(child));
-      at = child[EXTENT].endIndex;
+    let at = extents.end;
+    for (const node of children) {
+      const child = asElement(node);
+      const [text, cdata] = [node['#text'], node['#cdata']?.[0]['#text']];
+      const from = at;
+      // The parser leaves out a run of text whose entities are all empty.
+      const markup = source.value.indexOf('<', at);
+      at = text !== undefined ? markup : (child?.end ?? sectionAt(source.value, markup)!.end!);
+      if (child) content.push(this.element(child));
+      else if (text !== undefined) content.push(new ParsedText(text, this, from, markup));
+      else if (cdata !== undefined) content.push(this.verbatim(cdata, markup + CDATA_OPENER.length));
     }
-    if (!tag.empty) readText(at, source.value.lastIndexOf('<', endIndex - 1), content);
-    const name = tag.name.slice(tag.name.indexOf(':') + 1);
-    return { name, source, start: startIndex, attributes: [...attributes.values()], content };
+    return { name: withoutNamespace(tag), file, source, start, attributes, content };
   }
 
-  return convert((parser.parse(skeleton) as ParsedNode[]).find((node) => node.e)!);
+  /** Text with a place for each character that the parser makes of this stretch. */
+  align(start: number, end: number): Text {
+    const written = new EditedText(new Slice(this.source, start, end));
+    for (const reference of referencesIn(written.original.value)) {
+      const text = this.entities.textOf(reference.name);
+      if (text !== undefined) written.replace(reference.start, reference.end, text);
+    }
+    return written.result;
+  }
+
+  private verbatim(value: string, start: number): Text {
+    return { value, placeAt: (offset) => this.source.placeAt(start + offset) };
+  }
+}
+
+export function parseXml(file: FileText, diagnostics: Diagnostics): XmlElement {
+  const entities = new Entities(file, diagnostics);
+  const source = new MarkupChecker(file, entities, diagnostics).check();
+  const [root] = parseNodes(source.value, entities.texts).flatMap((node) => asElement(node) ?? []);
+  return new XmlDocument(file.file, source, entities).element(root);
 }
