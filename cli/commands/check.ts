@@ -31,5 +31,5 @@ function asJson({ severity, message, place, notes = [] }: Diagnostic): object {
 }
 
 function position(place: Place | undefined): object | undefined {
-  return place && { file: place.file, line: place.line, column: place.column };
+  return place && { file: place.file, line: place.line, column: place.column, length: place.length };
 }

@@ -1,4 +1,5 @@
-import { matchAt, NAME } from '../../runtime/toolchain/assembly/characters.js';
+import { matchAt } from '../../runtime/base/scanner.js';
+import { NAME } from '../../runtime/toolchain/assembly/characters.js';
 import { fillLine } from '../../runtime/toolchain/assembly/expansion.js';
 import type { Language } from '../../runtime/toolchain/assembly/language.js';
 import { Linker } from '../../runtime/toolchain/assembly/linker.js';

@@ -2,6 +2,7 @@ import { skipSpaces } from '../../runtime/toolchain/assembly/characters.js';
 import { readExpression, walk, type Expression, type Notation } from '../../runtime/toolchain/assembly/expression.js';
 import type { AssemblySpec, Dialect, OperatorSpec } from '../../runtime/contract/assembly-spec.js';
 import type { Diagnostics } from '../../runtime/base/diagnostic.js';
+import { SpanPlace } from '../../runtime/base/span.js';
 import { suggest } from '../../runtime/base/suggest.js';
 import type { Text } from '../description/element.js';
 import type { Description } from '../description/model.js';
@@ -56,20 +57,19 @@ export class Formulas {
   }
 
   parse(text: Text, start = 0): Expression | undefined {
-    const { expression, error, end } = readExpression(text.value, start, this.notation);
+    const { expression, failure, end } = readExpression(text.value, start, this.notation);
     const rest = skipSpaces(text.value, end);
     if (expression && rest === text.value.length) return expression;
-    return void this.diagnostics.error(
-      error ?? 'expected an operator or the end of the expression',
-      text.placeAt(rest),
-    );
+    const message = failure?.message ?? 'expected an operator or the end of the expression';
+    return void this.diagnostics.error(message, new SpanPlace(text, rest, failure?.end ?? text.value.length));
   }
 
   checkNames(expression: Expression, locals: readonly string[], placeAt: Text['placeAt']): void {
     walk(expression, (part) => {
       if (part.op !== 'name' || locals.includes(part.name) || this.isGlobal(part.name)) return;
       const known = [...locals, ...this.symbolNames];
-      this.diagnostics.error(`unknown name \`${part.name}\``, placeAt(part.at), ...suggest(part.name, known));
+      const place = new SpanPlace({ placeAt }, part.at, part.at + part.name.length);
+      this.diagnostics.error(`unknown name \`${part.name}\``, place, ...suggest(part.name, known));
     });
   }
 

@@ -1,5 +1,6 @@
 // Reading validated elements. The schema has checked that required attributes exist and that values have their types.
 import type { Place } from '../../runtime/base/diagnostic.js';
+import { SpanPlace } from '../../runtime/base/span.js';
 import type { Element, Text } from './element.js';
 import { VALUE_TYPES } from '../schema/rules.js';
 import { Slice } from './text.js';
@@ -44,9 +45,10 @@ export function flag(element: Element, name: string): boolean {
   return element.attributes.get(name)?.value.trim() === 'true';
 }
 
-/** Where an attribute's value starts, or the element if it has no such attribute. */
+/** Where an attribute's value is, or the element if it has no such attribute. */
 export function placeOf(element: Element, name: string): Place {
-  return element.attributes.get(name)?.placeAt(0) ?? element.place;
+  const text = element.attributes.get(name);
+  return text ? new SpanPlace(text, 0, text.value.length) : element.place;
 }
 
 export function slice(text: Text, start: number, end?: number): Text {

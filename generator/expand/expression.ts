@@ -1,46 +1,26 @@
 import { InputError, type Note } from '../../runtime/base/diagnostic.js';
+import { ExpressionParser, prefixOperators, type Grammar, type Link } from '../../runtime/base/expression-parser.js';
+import { applyOperator, C_OPERATORS } from '../../runtime/base/operators.js';
+import { SpanPlace, type Span } from '../../runtime/base/span.js';
 import { suggest } from '../../runtime/base/suggest.js';
 import type { Text } from '../description/element.js';
 import { MOST_DEPTH, tooDeep } from '../description/limits.js';
 import { parseInteger } from '../description/read.js';
 import type { Scope } from './scope.js';
 
-interface Token {
-  readonly text: string;
-  readonly offset: number;
-}
-
 interface Value {
   readonly value: bigint | string;
-  readonly token: Token;
+  readonly span: Span;
   /** A name that is no parameter or column. It stands for itself, but only beside something that is known. */
   readonly unknown?: boolean;
   readonly allowed?: readonly string[];
 }
 
-const TOKEN = /\w+|'[^']*'|"[^"]*"|<<|>>|[<>=!]=|&&|\|\||\S/g;
-const LEVELS = ['|| or', '&& and', '|', '^', '&', '== !=', '< <= > >=', '<< >>', '+ -', '* / %'];
-const PRECEDENCE = new Map(LEVELS.flatMap((level, i) => level.split(' ').map((operator) => [operator, i] as const)));
+/** Works out a part. Where its value does not matter, as on the right of `0 && …`, only its names are checked. */
+type Part = (matters: boolean) => Value;
+
 const MOST_BITS = 1024n;
 const TOO_LARGE = 1n << MOST_BITS;
-
-/** Each gives undefined outside its domain. */
-const ARITHMETIC: Readonly<Record<string, (a: bigint, b: bigint) => bigint | boolean | undefined>> = {
-  '|': (a, b) => a | b,
-  '^': (a, b) => a ^ b,
-  '&': (a, b) => a & b,
-  '<': (a, b) => a < b,
-  '<=': (a, b) => a <= b,
-  '>': (a, b) => a > b,
-  '>=': (a, b) => a >= b,
-  '<<': (a, b) => (b >= 0 && b <= MOST_BITS ? a << b : undefined),
-  '>>': (a, b) => (b >= 0 ? a >> b : undefined),
-  '+': (a, b) => a + b,
-  '-': (a, b) => a - b,
-  '*': (a, b) => a * b,
-  '/': (a, b) => (b ? a / b : undefined),
-  '%': (a, b) => (b ? a % b : undefined),
-};
 
 const FUNCTIONS = new Map<string, (...values: bigint[]) => bigint | string | undefined>([
   ['min', (a, b): bigint => (a < b ? a : b)],
@@ -54,165 +34,138 @@ function binaryDigits(value: bigint, width: bigint): string | undefined {
   return value.toString(2).padStart(Number(width), '0');
 }
 
+const GRAMMAR: Grammar<Part, Expression> = {
+  token: /\w+|'[^']*'|"[^"]*"|<<|>>|[<>=!]=|&&|\|\||\S/y,
+  binary: C_OPERATORS,
+  prefix: prefixOperators('- ~ !').set('not', C_OPERATORS.get('==')!.rank),
+  deepest: MOST_DEPTH,
+  operand(parser) {
+    const { token, nextSpan: span, context: expression } = parser;
+    if (parser.accept('(')) return parser.closedBy(')');
+    if (!/^\w|^['"]./s.test(token)) return parser.fail('expected a number or a name');
+    parser.take();
+    if (/^['"\d]/.test(token)) return () => ({ value: /^\d/.test(token) ? token : token.slice(1, -1), span });
+    if (!parser.accept('(')) return () => expression.variable(token, span);
+    const parts = parser.listClosedBy(')');
+    return parts && ((matters) => expression.call(token, span, parts, matters));
+  },
+  unary: (use, operand, expression) => (matters) => {
+    const value = operand(matters);
+    const span = { start: use.start, end: value.span.end };
+    if (use.operator === '!') return { value: BigInt(!expression.truth(value, matters)), span };
+    const integer = expression.integer(value, matters);
+    return { value: use.operator === '-' ? -integer : ~integer, span };
+  },
+  chain: (first, links, expression) => (matters) =>
+    links.reduce((left, link) => ({ value: expression.apply(left, link, matters), span: link }), first(matters)),
+  conditional: (_, condition, then, otherwise, expression) => (matters) => {
+    const holds = expression.truth(condition(matters), matters);
+    const [first, second] = [then(matters && holds), otherwise(matters && !holds)];
+    return { ...(holds ? first : second), unknown: false };
+  },
+  missing: (token) => `expected \`${token}\``,
+  tooDeep: () => tooDeep('expressions'),
+};
+
 /** Evaluates a condition or the inside of a `${…}`. Throws an `InputError`. */
 export class Expression {
-  private readonly tokens: Token[];
-  private position = 0;
-  private depth = 0;
-  /** Inside an operand whose value does not matter, such as the right side of `0 && …`. */
-  private skipping = 0;
-
   constructor(
     private readonly text: Text,
     private readonly scope: Scope,
-  ) {
-    this.tokens = Array.from(text.value.matchAll(TOKEN), (found) => ({ text: found[0], offset: found.index }));
-    this.tokens.push({ text: '', offset: text.value.length });
-  }
+  ) {}
 
   asText(): string {
     return String(this.known(this.whole()));
   }
 
   asCondition(): boolean {
-    return this.truth(this.whole());
+    return this.truth(this.whole(), true);
+  }
+
+  variable(name: string, span: Span): Value {
+    const variable = this.scope.find(name);
+    return variable
+      ? { value: variable.text.value, span, allowed: variable.allowed }
+      : { value: name, span, unknown: true };
+  }
+
+  call(name: string, span: Span, parts: readonly Part[], matters: boolean): Value {
+    const run =
+      FUNCTIONS.get(name) ?? this.fail(`unknown function \`${name}\``, span, ...suggest(name, FUNCTIONS.keys()));
+    const values = parts.map((part) => this.integer(part(matters), matters));
+    if (values.length !== run.length) this.fail(`\`${name}\` takes ${run.length} arguments`, span);
+    const value = matters ? run(...values) : 0n;
+    return { value: value ?? this.fail(`cannot work out ${name}(${values.join(', ')})`, span), span };
+  }
+
+  apply(left: Value, link: Link<Part>, matters: boolean): bigint {
+    const { operator, operand } = link;
+    if (operator === '&&' || operator === '||') {
+      const decided = this.truth(left, matters) === (operator === '||');
+      const right = this.truth(operand(matters && !decided), matters && !decided);
+      return BigInt(decided ? operator === '||' : right);
+    }
+    const right = operand(matters);
+    if (operator === '==' || operator === '!=') return BigInt(this.equal(left, right) === (operator === '=='));
+    const [a, b] = [this.integer(left, matters), this.integer(right, matters)];
+    if (!matters) return 0n;
+    const result = isDefined(operator, b) ? applyOperator(a, operator, b) : undefined;
+    if (result === undefined || result > TOO_LARGE || result < -TOO_LARGE)
+      this.fail(`cannot work out ${a} ${operator} ${b}`, link);
+    return result;
+  }
+
+  integer(operand: Value, matters: boolean): bigint {
+    const value = this.known(operand);
+    const integer = typeof value === 'bigint' ? value : parseInteger(value);
+    if (integer === undefined && !matters) return 0n;
+    return integer ?? this.fail(`expected an integer, but this is \`${value}\``, operand.span);
+  }
+
+  truth(operand: Value, matters: boolean): boolean {
+    const word = String(operand.value);
+    if (['on', 'true', 'yes'].includes(word)) return true;
+    return !['off', 'false', 'no', ''].includes(word) && this.integer(operand, matters) !== 0n;
   }
 
   private whole(): Value {
-    const value = this.conditional();
-    const { text } = this.next;
-    if (text !== '') this.fail(`unexpected \`${text}\`${text === '=' ? '; compare with `==`' : ''}`, this.next);
-    return value;
-  }
-
-  private conditional(): Value {
-    const condition = this.binary(0);
-    if (!this.accept('?')) return condition;
-    const holds = this.truth(condition);
-    const first = this.nested(holds, () => this.conditional());
-    this.expect(':');
-    const second = this.nested(!holds, () => this.conditional());
-    return { ...(holds ? first : second), unknown: false };
-  }
-
-  private binary(lowest: number): Value {
-    let left = this.unary();
-    for (let level; (level = PRECEDENCE.get(this.next.text) ?? -1) >= lowest;) {
-      const token = this.tokens[this.position++];
-      const tighter = level + 1;
-      if (level <= 1) {
-        const decided = this.truth(left) === (level === 0);
-        const right = this.nested(!decided, () => this.truth(this.binary(tighter)));
-        left = { value: BigInt(decided ? level === 0 : right), token };
-      } else left = { value: BigInt(this.apply(token, left, this.binary(tighter))), token };
-    }
-    return left;
-  }
-
-  private apply(token: Token, left: Value, right: Value): bigint | boolean {
-    if (token.text === '==' || token.text === '!=') return this.equal(left, right) === (token.text === '==');
-    const [a, b] = [this.integer(left), this.integer(right)];
-    const result = this.skipping ? 0n : ARITHMETIC[token.text](a, b);
-    if (result === undefined || BigInt(result) > TOO_LARGE || BigInt(result) < -TOO_LARGE)
-      this.fail(`cannot work out ${a} ${token.text} ${b}`, token);
-    return result;
+    const parser = new ExpressionParser(GRAMMAR, this, this.text.value);
+    const part = parser.expression();
+    const { token } = parser;
+    if (token !== '') parser.fail(`unexpected \`${token}\`${token === '=' ? '; compare with `==`' : ''}`);
+    if (parser.failure) this.fail(parser.failure.message, parser.failure);
+    return part!(true);
   }
 
   private equal(left: Value, right: Value): boolean {
     if (right.unknown) this.known(left);
-    for (const [{ allowed, token }, other] of [
+    for (const [{ allowed, span }, other] of [
       [left, right],
       [right, left],
     ]) {
       const word = String(other.value);
       if (allowed && other.unknown && !allowed.includes(word)) {
-        const message = `\`${token.text}\` is never \`${word}\`; its values are ${allowed.join(', ')}`;
-        this.fail(message, other.token, ...suggest(word, allowed));
+        const name = this.text.value.slice(span.start, span.end);
+        const message = `\`${name}\` is never \`${word}\`; its values are ${allowed.join(', ')}`;
+        this.fail(message, other.span, ...suggest(word, allowed));
       }
     }
     const [a, b] = [left, right].map(({ value }) => parseInteger(String(value)) ?? value);
     return a === b;
   }
 
-  private unary(): Value {
-    const token = this.next;
-    const operand = (): Value => this.nested(true, () => this.unary());
-    if (this.accept('!')) return { value: BigInt(!this.truth(operand())), token };
-    if (this.accept('not'))
-      return { value: BigInt(!this.truth(this.nested(true, () => this.binary(PRECEDENCE.get('==')!)))), token };
-    if (this.accept('-')) return { value: -this.integer(operand()), token };
-    if (this.accept('~')) return { value: ~this.integer(operand()), token };
-    if (this.accept('(')) {
-      const value = this.nested(true, () => this.conditional());
-      this.expect(')');
-      return value;
-    }
-    if (!/^\w|^['"]./s.test(token.text)) this.fail('expected a number or a name', token);
-    this.position++;
-    if (/^['"]/.test(token.text)) return { value: token.text.slice(1, -1), token };
-    if (/^\d/.test(token.text)) return { value: token.text, token };
-    if (this.accept('(')) return this.call(token);
-    const variable = this.scope.find(token.text);
-    if (!variable) return { value: token.text, token, unknown: true };
-    return { value: variable.text.value, token, allowed: variable.allowed };
-  }
-
-  private call(token: Token): Value {
-    const name = token.text;
-    const run =
-      FUNCTIONS.get(name) ?? this.fail(`unknown function \`${name}\``, token, ...suggest(name, FUNCTIONS.keys()));
-    const values: bigint[] = [];
-    do values.push(this.integer(this.nested(true, () => this.conditional())));
-    while (this.accept(','));
-    this.expect(')');
-    if (values.length !== run.length) this.fail(`\`${name}\` takes ${run.length} arguments`, token);
-    const value = this.skipping ? 0n : run(...values);
-    return { value: value ?? this.fail(`cannot work out ${name}(${values.join(', ')})`, token), token };
-  }
-
-  private nested<T>(matters: boolean, parse: () => T): T {
-    if (++this.depth > MOST_DEPTH) this.fail(tooDeep('expressions'), this.next);
-    this.skipping += Number(!matters);
-    const result = parse();
-    this.skipping -= Number(!matters);
-    this.depth--;
-    return result;
-  }
-
-  private known({ value, token, unknown }: Value): bigint | string {
+  private known({ value, span, unknown }: Value): bigint | string {
     if (unknown)
-      this.fail(`unknown parameter or column \`${token.text}\``, token, ...suggest(token.text, this.scope.names()));
+      this.fail(`unknown parameter or column \`${value}\``, span, ...suggest(String(value), this.scope.names()));
     return value;
   }
 
-  private integer(operand: Value): bigint {
-    const value = this.known(operand);
-    const integer = typeof value === 'bigint' ? value : parseInteger(value);
-    if (integer === undefined && this.skipping) return 0n;
-    return integer ?? this.fail(`expected an integer, but this is \`${value}\``, operand.token);
+  private fail(message: string, { start, end }: Span, ...notes: Note[]): never {
+    throw InputError.of(message, new SpanPlace(this.text, start, end), ...notes);
   }
+}
 
-  private truth(operand: Value): boolean {
-    const word = String(operand.value);
-    if (['on', 'true', 'yes'].includes(word)) return true;
-    return !['off', 'false', 'no', ''].includes(word) && this.integer(operand) !== 0n;
-  }
-
-  private get next(): Token {
-    return this.tokens[this.position];
-  }
-
-  private accept(text: string): boolean {
-    if (this.next.text !== text) return false;
-    this.position++;
-    return true;
-  }
-
-  private expect(text: string): void {
-    if (!this.accept(text)) this.fail(`expected \`${text}\``, this.next);
-  }
-
-  private fail(message: string, token: Token, ...notes: Note[]): never {
-    throw InputError.of(message, this.text.placeAt(token.offset), ...notes);
-  }
+function isDefined(operator: string, right: bigint): boolean {
+  if (operator === '<<') return right >= 0n && right <= MOST_BITS;
+  return operator === '>>' ? right >= 0n : right !== 0n || (operator !== '/' && operator !== '%');
 }

@@ -3,7 +3,7 @@ import type { MachineSpec } from '../../runtime/contract/spec.js';
 import type { Operand } from '../description/model.js';
 import { unify } from './coercion.js';
 import type { Environment, UserFunction } from './environment.js';
-import { MOST_NESTING } from './parser.js';
+import { MOST_NESTING } from './grammar.js';
 import type { Expression, ExpressionOf } from './syntax.js';
 import { either, factsOf, not, reference, valueOf, ZERO } from './terms.js';
 import {

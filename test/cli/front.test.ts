@@ -76,10 +76,13 @@ test('check --json gives places, notes and the trail', () => {
   );
   const { status, stdout } = run('check', 'bad.xml', '--json');
   const message = '`cost` must be from 1 to 1000000, not 0';
-  const trail = [{ message: 'used here', file: 'bad.xml', line: 2, column: 55 }];
+  const trail = [{ message: 'used here', file: 'bad.xml', line: 2, column: 55, length: 4 }];
   expect([status, JSON.parse(stdout)]).toEqual([
     1,
-    { format: 1, diagnostics: [{ severity: 'error', message, file: 'bad.xml', line: 3, column: 7, notes: [], trail }] },
+    {
+      format: 1,
+      diagnostics: [{ severity: 'error', message, file: 'bad.xml', line: 3, column: 7, length: 1, notes: [], trail }],
+    },
   ]);
 });
 

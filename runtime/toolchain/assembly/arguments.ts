@@ -1,11 +1,17 @@
-import { findOutside, matchAt, NAME, skipQuoted, skipSpaces, unescape } from './characters.js';
+import type { Span } from '../../base/span.js';
+import { matchAt } from '../../base/scanner.js';
+import { findOutside, NAME, skipQuoted, skipSpaces, unescape } from './characters.js';
 import { readExpression, type Expression, type Notation } from './expression.js';
 import { Problem, quote } from './problem.js';
 
-/** An expression, and where it starts in its statement. */
-export interface Operand {
+/** An expression, and where it is in its statement. */
+export interface Operand extends Span {
   readonly expression: Expression;
-  readonly offset: number;
+}
+
+/** A number that the source does not spell out. */
+export function impliedOperand(value: bigint): Operand {
+  return { expression: { op: 'number', value }, start: 0, end: 0 };
 }
 
 /** Reads what follows a directive's name. */
@@ -76,10 +82,10 @@ export class Arguments {
 
   operand(): Operand {
     const { offset } = this;
-    const { expression, error, end } = readExpression(this.text, offset, this.notation);
-    if (!expression) throw new Problem(error!, end);
+    const { expression, failure, end } = readExpression(this.text, offset, this.notation);
+    if (!expression) throw new Problem(failure!.message, failure);
     this.advanceTo(end);
-    return { expression, offset };
+    return { expression, start: offset, end };
   }
 
   /** The next argument, unless it is empty or there is none. */
@@ -93,7 +99,7 @@ export class Arguments {
     const written = this.text.slice(this.offset, skipQuoted(this.text, this.offset));
     const backslashes = written.length - 1 - lengthWithoutTrailing(written.slice(0, -1), '\\');
     if (written.length < 2 || !written.endsWith('"') || backslashes % 2 === 1)
-      throw new Problem('this string never ends', this.offset);
+      throw new Problem('this string never ends', { start: this.offset, end: this.offset + written.length });
     this.advanceTo(this.offset + written.length);
     return unescape(written.slice(1, -1) + (terminated && this.peek() !== '"' ? '\0' : ''));
   }

@@ -152,7 +152,7 @@ function checkEarlyValues(linker: Linker, earlyValues: readonly EarlyValue[], re
       const final = linker.valueOf(equate).number;
       if (final === number) return;
       const message = `this is needed at once and was taken to be ${number}, but the final addresses make it ${final}`;
-      throw new Problem(message, equate.operand.offset);
+      throw new Problem(message, equate.operand);
     });
   }
 }

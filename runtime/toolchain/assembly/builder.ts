@@ -1,5 +1,5 @@
 import type { MemorySpec } from '../../contract/spec.js';
-import type { Operand } from './arguments.js';
+import { impliedOperand, type Operand } from './arguments.js';
 import { walk } from './expression.js';
 import type { Code, Item, Label, Unplaced } from './items.js';
 import type { Linker } from './linker.js';
@@ -86,7 +86,7 @@ export class Builder {
 
   /** Zeros with a label, in another section. */
   reserve(name: string, size: number, boundary: number, section: InputSection): Label {
-    const count = { expression: { op: 'number', value: BigInt(size) }, offset: 0 } as const;
+    const count = impliedOperand(BigInt(size));
     this.align(boundary, {}, section);
     const label = this.mark(name, section);
     this.add({ kind: 'fill', data: { name: '.space' }, count }, 0, section);
@@ -109,7 +109,7 @@ export class Builder {
     };
     const isDirective = statement.text.startsWith('.');
     if (this.section.output && this.section.output.spec.memory !== spec.codeMemory && !isDirective)
-      throw new Problem(`section ${quote(this.section.name)} is in a memory that holds no code`, 0, [
+      throw new Problem(`section ${quote(this.section.name)} is in a memory that holds no code`, undefined, [
         { message: 'write `.text` first' },
       ]);
     if (!joined) {
@@ -149,7 +149,7 @@ export class Builder {
     const isConstant = equate.known !== undefined;
     if (!isConstant && this.rehearsal) throw new NeedsAddresses();
     const { number, real } = this.linker.valueOf(equate);
-    if (real !== undefined) throw new Problem(`expected an integer, not the float ${real}`, operand.offset);
+    if (real !== undefined) throw new Problem(`expected an integer, not the float ${real}`, operand);
     if (!isConstant) this.earlyValues.push({ equate, number });
     return number;
   }
@@ -157,8 +157,7 @@ export class Builder {
   /** The same, for a size or a count. */
   countNow(operand: Operand, most = 2 ** 32): number {
     const number = this.numberNow(operand);
-    if (number < 0n || number > most)
-      throw new Problem(`this must be from 0 to ${most}, not ${number}`, operand.offset);
+    if (number < 0n || number > most) throw new Problem(`this must be from 0 to ${most}, not ${number}`, operand);
     return Number(number);
   }
 }

@@ -1,10 +1,7 @@
+import { matchAt } from '../../base/scanner.js';
+
 /** A symbol's name. */
 export const NAME = /[A-Za-z_.$\u00a1-\uffff][\w.$\u00a1-\uffff]*/y;
-
-export function matchAt(pattern: RegExp, text: string, offset: number): string | undefined {
-  pattern.lastIndex = offset;
-  return pattern.test(text) ? text.slice(offset, pattern.lastIndex) : undefined;
-}
 
 export function skipSpaces(text: string, offset: number): number {
   let at = offset;

@@ -43,7 +43,9 @@ function floatWord(args: Arguments): Operand | undefined {
   const { offset } = args;
   const word = args.take(FLOAT_WORDS);
   const value = word && (/nan/i.test(word) ? NaN : word[0] === '-' ? -Infinity : Infinity);
-  return typeof value === 'number' ? { expression: { op: 'real', value }, offset } : undefined;
+  return typeof value === 'number'
+    ? { expression: { op: 'real', value }, start: offset, end: offset + word!.length }
+    : undefined;
 }
 
 function strings(terminated: boolean): Directive {
@@ -82,7 +84,7 @@ const fill: Directive = (builder, args) => {
 function boundaryOf(builder: Builder, operand: Operand, power: boolean): number {
   if (power) return 2 ** builder.countNow(operand, MOST_ALIGNMENT_BITS);
   const boundary = builder.countNow(operand, 2 ** MOST_ALIGNMENT_BITS) || 1;
-  if (!Number.isInteger(Math.log2(boundary))) throw new Problem(`${boundary} is not a power of two`, operand.offset);
+  if (!Number.isInteger(Math.log2(boundary))) throw new Problem(`${boundary} is not a power of two`, operand);
   return boundary;
 }
 

@@ -1,6 +1,6 @@
 import type { MemorySpec } from '../../contract/spec.js';
 import { floatBits, integerOf, type Value } from './evaluate.js';
-import { Problem } from './problem.js';
+import { Problem, type Where } from './problem.js';
 import type { InstructionPiece, Piece } from './select.js';
 import type { AssemblySpec, DataSpec, Field } from '../../contract/assembly-spec.js';
 
@@ -56,13 +56,13 @@ export function unitsOf(data: Pick<DataSpec, 'bits'>, memory: MemorySpec): numbe
 }
 
 /** The bits that a data directive stores. A value may be signed or unsigned, but it must fit. */
-export function dataBits(data: DataSpec, memory: MemorySpec, value: Value, offset = 0): bigint {
+export function dataBits(data: DataSpec, memory: MemorySpec, value: Value, where?: Where): bigint {
   const bits = data.bits ?? memory.unitBits;
   if (data.float) return floatBits(value, bits);
-  const number = integerOf(value, offset);
+  const number = integerOf(value, where);
   if (number === BigInt.asIntN(bits, number) || number === BigInt.asUintN(bits, number)) return number;
   const range = `${-(1n << BigInt(bits - 1))} to ${(1n << BigInt(bits)) - 1n}`;
-  throw new Problem(`${number} does not fit in ${bits} bits, which hold ${range}`, offset);
+  throw new Problem(`${number} does not fit in ${bits} bits, which hold ${range}`, where);
 }
 
 export function widthOf(field: Field): number {

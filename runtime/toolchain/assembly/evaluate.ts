@@ -1,7 +1,8 @@
+import { applyOperator, refuseOperand } from '../../base/operators.js';
 import type { Expression, Link } from './expression.js';
 import type { Label } from './items.js';
 import type { Language } from './language.js';
-import { Problem, quote } from './problem.js';
+import { Problem, quote, type Where } from './problem.js';
 
 export interface Value {
   readonly number: bigint;
@@ -30,7 +31,8 @@ export interface Linkage {
   findUse(operators: readonly string[], address: number): Value | undefined;
 }
 
-const MOST_DEPTH = 1000;
+/** Room for 200 brackets with an operator of every rank in each. */
+const MOST_DEPTH = 1500;
 const LARGEST = 1n << 256n;
 
 export function constant(number: bigint | number): Value {
@@ -41,8 +43,8 @@ export function addressValue(address: number): Value {
   return { number: BigInt(address), addresses: 1 };
 }
 
-export function integerOf(value: Value, offset = 0): bigint {
-  if (value.real !== undefined) throw new Problem(`expected an integer, not the float ${value.real}`, offset);
+export function integerOf(value: Value, where?: Where): bigint {
+  if (value.real !== undefined) throw new Problem(`expected an integer, not the float ${value.real}`, where);
   return value.number;
 }
 
@@ -95,11 +97,12 @@ export class Evaluator {
         return unary(expression.operator, this.evaluate(expression.operand, locals));
       case 'operator':
         return this.operator(expression.name, this.evaluate(expression.operand, locals), locals ? 0 : expression.at);
-      case 'chain':
-        return expression.rest.reduce(
-          (left, link) => binary(left, link, this.evaluate(link.operand, locals), locals !== undefined),
-          this.evaluate(expression.first, locals),
-        );
+      case 'chain': {
+        let value = this.evaluate(expression.first, locals);
+        for (const link of expression.rest)
+          value = binary(value, link, this.evaluate(link.operand, locals), locals !== undefined);
+        return value;
+      }
       case 'choose': {
         const [condition, whenTrue, whenFalse] = expression.operands;
         return this.evaluate(this.evaluate(condition, locals).number ? whenTrue : whenFalse, locals);
@@ -171,9 +174,10 @@ function unary(operator: string, value: Value): Value {
   };
 }
 
-function binary(left: Value, { operator, at }: Link, right: Value, formula: boolean): Value {
-  const offset = formula ? 0 : at;
-  if ((left.real ?? right.real) !== undefined) return realBinary(left, operator, right, offset);
+function binary(left: Value, link: Link, right: Value, formula: boolean): Value {
+  const { operator } = link;
+  const where = formula ? undefined : link;
+  if ((left.real ?? right.real) !== undefined) return realBinary(left, operator, right, where);
   if (operator === '+' || operator === '-') {
     const sign = operator === '+' ? 1 : -1;
     const addresses = left.addresses + sign * right.addresses;
@@ -181,40 +185,17 @@ function binary(left: Value, { operator, at }: Link, right: Value, formula: bool
     const base = addresses !== 1 ? undefined : left.addresses === 1 ? left : right;
     return { number, addresses, label: base?.label, global: base?.global };
   }
+  const refusal = refuseOperand(operator, right.number);
+  if (refusal) throw new Problem(refusal, where);
   // GNU as makes a true comparison all ones.
-  const number = integerBinary(left.number, operator, right.number, formula ? 1n : -1n, offset);
-  if (number > LARGEST || number < -LARGEST) throw new Problem('this value is too large', offset);
+  const number = applyOperator(left.number, operator, right.number, formula ? 1n : -1n);
+  if (number > LARGEST || number < -LARGEST) throw new Problem('this value is too large', where);
   return derived(number, left, right);
 }
 
-export function integerBinary(a: bigint, operator: string, b: bigint, truth: bigint, offset: number): bigint {
-  if ((operator === '/' || operator === '%') && b === 0n) throw new Problem('division by zero', offset);
-  if ((operator === '<<' || operator === '>>') && (b < 0n || b > 128n))
-    throw new Problem(`a shift count must be from 0 to 128, not ${b}`, offset);
-  // prettier-ignore
-  switch (operator) {
-    case '*': return a * b;
-    case '/': return a / b;
-    case '%': return a % b;
-    case '<<': return a << b;
-    case '>>': return a >> b;
-    case '&': return a & b;
-    case '|': return a | b;
-    case '^': return a ^ b;
-    case '&&': return a && b ? 1n : 0n;
-    case '||': return a || b ? 1n : 0n;
-    case '==': return a === b ? truth : 0n;
-    case '!=': return a !== b ? truth : 0n;
-    case '<': return a < b ? truth : 0n;
-    case '<=': return a <= b ? truth : 0n;
-    case '>': return a > b ? truth : 0n;
-    default: return a >= b ? truth : 0n;
-  }
-}
-
-function realBinary(left: Value, operator: string, right: Value, offset: number): Value {
+function realBinary(left: Value, operator: string, right: Value, where: Where | undefined): Value {
   const [a, b] = [left.real ?? Number(left.number), right.real ?? Number(right.number)];
   const real = [a + b, a - b, a * b, a / b][['+', '-', '*', '/'].indexOf(operator)];
-  if (real === undefined) throw new Problem(`\`${operator}\` needs integers`, offset);
+  if (real === undefined) throw new Problem(`\`${operator}\` needs integers`, where);
   return { number: 0n, addresses: 0, real };
 }

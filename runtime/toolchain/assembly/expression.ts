@@ -1,4 +1,14 @@
-import { matchAt, NAME, skipQuoted, skipSpaces, unescape } from './characters.js';
+// Two languages with one tree: the expressions of programs, and the formulas of descriptions.
+import {
+  ExpressionParser,
+  prefixOperators,
+  type Failure,
+  type Grammar,
+  type Link as LinkOf,
+} from '../../base/expression-parser.js';
+import { C_OPERATORS, precedence } from '../../base/operators.js';
+import { matchAt } from '../../base/scanner.js';
+import { NAME, skipQuoted, skipSpaces, unescape } from './characters.js';
 import { quote } from './problem.js';
 
 export type Expression =
@@ -15,11 +25,7 @@ export type Expression =
   /** A cast, `fits` (both with a `type`) or another function of formulas. */
   | { readonly op: 'call'; readonly name: string; readonly operand: Expression; readonly type?: IntegerType };
 
-export interface Link {
-  readonly operator: string;
-  readonly operand: Expression;
-  readonly at: number;
-}
+export type Link = LinkOf<Expression>;
 
 export interface IntegerType {
   readonly signed: boolean;
@@ -37,36 +43,60 @@ export interface Notation {
 }
 
 export interface Reading {
-  /** Absent if there is an `error`. */
+  /** Absent if there is a `failure`. */
   readonly expression?: Expression;
-  readonly error?: string;
+  readonly failure?: Failure;
+  /** Where the expression ends, or where reading failed. */
   readonly end: number;
-  /** How many names and brackets it holds, any of which another form might take as syntax. */
+  /** How many names and brackets it holds. Of the forms that match a line, those that leave the fewest here win. */
   readonly looseness: number;
   /** The offsets of its outermost binary operators, where a shorter expression would end. */
   readonly cuts: readonly number[];
 }
 
-const MOST_DEPTH = 200;
-const MOST_DIGITS = 130;
-
-function ranks(...levels: string[]): Map<string, number> {
-  return new Map(levels.flatMap((level, rank) => level.split(' ').map((operator) => [operator, rank + 1] as const)));
+interface Context {
+  readonly notation: Notation;
+  looseness: number;
 }
 
-const GNU_RANKS = ranks('||', '&&', '== != <> < <= > >=', '+ -', '| & ^', '* / % << >>');
-export const C_RANKS = ranks('|| or', '&& and', '|', '^', '&', '== !=', '< <= > >=', '<< >>', '+ -', '* / %');
-const SYNONYMS = new Map(Object.entries({ or: '||', and: '&&', '<>': '!=' }));
-const BINARY = /\|\||&&|<<|>>|[=!<>]=|<>|[-+*/%|&^<>]|(?:or|and)\b/y;
+type Parser = ExpressionParser<Expression, Context>;
+
+export const NO_VALUE = 'expected a value';
+const MOST_DIGITS = 130;
 const REAL = /(?:\d+\.\d*(?:e[-+]?\d+)?|\d+e[-+]?\d+|\.\d+(?:e[-+]?\d+)?)(?![\w.$])/iy;
 const INTEGER = /^(?:0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)$/i;
 const FUNCTIONS = new Set(['fits', 'constant', 'global', 'f32', 'f64', 'entry', 'code', 'start']);
 
+/** As in GNU as. */
+const PROGRAMS: Grammar<Expression, Context> = {
+  // Only operators need be whole tokens, since `operand` reads numbers and names by the machine's notation.
+  token: /\|\||&&|<<|>>|[=!<>]=|<>|(?:or|and|not)\b|./sy,
+  skipBlanks: skipSpaces,
+  binary: precedence('||', '&&', '== != <> < <= > >=', '+ -', '| & ^', '* / % << >>'),
+  prefix: prefixOperators('- + ~ !'),
+  deepest: 200,
+  ownPrefix,
+  operand: (parser) => sliced(parser, primary(parser)),
+  unary: ({ operator }, operand) => ({ op: 'unary', operator, operand }),
+  chain: (first, rest) => ({ op: 'chain', first, rest }),
+  missing: (token) => `expected \`${token}\``,
+  tooDeep: (limit) => `this expression nests deeper than the limit of ${limit}`,
+};
+
+const FORMULAS: Grammar<Expression, Context> = {
+  ...PROGRAMS,
+  binary: C_OPERATORS,
+  prefix: prefixOperators('- + ~ ! not'),
+  conditional: (_, condition, then, otherwise) => ({ op: 'choose', operands: [condition, then, otherwise] }),
+};
+
 /** Reads the longest expression at `start`. */
 export function readExpression(text: string, start: number, notation: Notation): Reading {
-  const parser = new Parser(text, start, notation);
-  const expression = parser.conditional();
-  return { expression, error: parser.error, end: parser.at, looseness: parser.looseness, cuts: parser.cuts };
+  const context = { notation, looseness: 0 };
+  const parser = new ExpressionParser(notation.formula ? FORMULAS : PROGRAMS, context, text, start);
+  const expression = parser.expression();
+  const { failure, cuts } = parser;
+  return { expression, failure, end: failure?.start ?? parser.end, looseness: context.looseness, cuts };
 }
 
 /** Calls `visit` with the expression and everything in it. */
@@ -85,163 +115,90 @@ export function integerType(name: string | undefined): IntegerType | undefined {
   return { signed: name[0] === 's', bits: Number(name.slice(1)) };
 }
 
-// Failure is a return value, since trying one form after another fails often.
-class Parser {
-  error?: string;
-  looseness = 0;
-  readonly cuts: number[] = [];
-  private depth = 0;
-  private brackets = 0;
+/** One of the description's operators, such as `%lo`, and its operand. */
+function ownPrefix(parser: Parser): Expression | undefined | false {
+  const { text, start } = parser;
+  const name = parser.context.notation.operators.find((operator) => hasWordAt(text, start, operator));
+  if (name === undefined) return false;
+  parser.moveTo(start + name.length);
+  const operand = parser.prefixed();
+  return operand && { op: 'operator', name, operand, at: start };
+}
 
-  constructor(
-    private readonly text: string,
-    public at: number,
-    private readonly notation: Notation,
-  ) {}
+function hasWordAt(text: string, at: number, word: string): boolean {
+  if (text[at] !== word[0] || text.slice(at, at + word.length).toLowerCase() !== word) return false;
+  return !/^\w\w$/.test(text.slice(at + word.length - 1, at + word.length + 1));
+}
 
-  conditional(): Expression | undefined {
-    const condition = this.chain(1);
-    if (!condition || !this.notation.formula || !this.accept('?')) return condition;
-    const whenTrue = this.nested(() => this.conditional());
-    const whenFalse = whenTrue && this.expect(':') && this.nested(() => this.conditional());
-    return whenFalse && { op: 'choose', operands: [condition, whenTrue, whenFalse] };
+function sliced(parser: Parser, operand: Expression | undefined): Expression | undefined {
+  const { text, end: start, context } = parser;
+  const slice = operand && context.notation.formula && matchAt(/\[\d\d?(?::\d\d?)?\]/y, text, start);
+  if (!slice) return operand;
+  const [high, low = high] = slice.slice(1, -1).split(':').map(Number);
+  if (high < low) return refuse(parser, slice, 'a slice names its higher bit first');
+  return take(parser, slice, { op: 'slice', operand, high, low });
+}
+
+function primary(parser: Parser): Expression | undefined {
+  const { text, start, context } = parser;
+  const { notation } = context;
+  if (parser.accept('(')) {
+    context.looseness++;
+    return parser.closedBy(')');
   }
-
-  private chain(lowest: number): Expression | undefined {
-    const first = this.unary();
-    if (!first) return undefined;
-    const rest: Link[] = [];
-    for (;;) {
-      const at = skipSpaces(this.text, this.at);
-      const operator = matchAt(BINARY, this.text, at) ?? '';
-      const rank = (this.notation.formula ? C_RANKS : GNU_RANKS).get(operator) ?? 0;
-      if (rank < lowest) return rest.length > 0 ? { op: 'chain', first, rest } : first;
-      if (this.brackets === 0) this.cuts.push(at);
-      this.at = at + operator.length;
-      const operand = this.nested(() => this.chain(rank + 1));
-      if (!operand) return undefined;
-      rest.push({ operator: SYNONYMS.get(operator) ?? operator, operand, at });
-    }
+  const first = text[start];
+  if (first === undefined) return parser.fail(NO_VALUE);
+  if (first === "'") return character(parser);
+  const real = matchAt(REAL, text, start);
+  if (real) return take(parser, real, { op: 'real', value: Number(real) });
+  const hasPrefix = first === notation.hexPrefix || first === notation.binaryPrefix;
+  const digits = matchAt(hasPrefix ? /.\w+/y : /\d\w*/y, text, start);
+  if (digits) return number(parser, digits);
+  const name = first === notation.here ? '.' : matchAt(NAME, text, start);
+  if (name === undefined) {
+    const operator = matchAt(/%[a-z]\w*/iy, text, start);
+    return operator ? refuse(parser, operator, `unknown operator ${quote(operator)}`) : parser.fail(NO_VALUE);
   }
+  context.looseness++;
+  const isCall = notation.formula && text[start + name.length] === '(' && (FUNCTIONS.has(name) || integerType(name));
+  return isCall ? call(parser, name) : take(parser, name, { op: 'name', name, at: start });
+}
 
-  private unary(): Expression | undefined {
-    const at = (this.at = skipSpaces(this.text, this.at));
-    const name = this.notation.operators.find((operator) => this.startsWithWord(operator));
-    const sign = matchAt(this.notation.formula ? /[-+~!]|not\b/y : /[-+~!]/y, this.text, at);
-    const written = name ?? sign;
-    if (written === undefined) return this.sliced(this.primary());
-    this.at += written.length;
-    const operand = this.nested(() => this.unary());
-    if (!operand) return undefined;
-    if (name) return { op: 'operator', name, operand, at };
-    return { op: 'unary', operator: written === 'not' ? '!' : written, operand };
-  }
+function number(parser: Parser, written: string): Expression | undefined {
+  if (/^\d+[bf]$/.test(written)) return take(parser, written, { op: 'name', name: written, at: parser.start });
+  const { hexPrefix, binaryPrefix } = parser.context.notation;
+  const prefix = written[0] === hexPrefix ? '0x' : written[0] === binaryPrefix ? '0b' : undefined;
+  const digits = prefix ? prefix + written.slice(1) : written;
+  if (!INTEGER.test(digits)) return refuse(parser, written, `${quote(written)} is not a number`);
+  if (digits.length > MOST_DIGITS) return refuse(parser, written, 'this number is too large');
+  return take(parser, written, { op: 'number', value: BigInt(/^0\d/.test(digits) ? `0o${digits}` : digits) });
+}
 
-  private sliced(operand: Expression | undefined): Expression | undefined {
-    const slice = operand && this.notation.formula && matchAt(/\[\d\d?(?::\d\d?)?\]/y, this.text, this.at);
-    if (!slice) return operand;
-    const [high, low = high] = slice.slice(1, -1).split(':').map(Number);
-    if (high < low) return this.fail('a slice names its higher bit first');
-    this.at += slice.length;
-    return { op: 'slice', operand, high, low };
-  }
+function character(parser: Parser): Expression | undefined {
+  const { text, start } = parser;
+  const written = text.slice(start, skipQuoted(text, start));
+  const inside = written.length > 2 && written.endsWith("'") ? written.slice(1, -1) : written.slice(1);
+  const codes = inside.startsWith('\\') ? unescape(inside) : Array.from(inside, (letter) => letter.codePointAt(0)!);
+  if (codes.length !== 1) return refuse(parser, written, 'expected one character after the quote');
+  return take(parser, written, { op: 'number', value: BigInt(codes[0]) });
+}
 
-  private primary(): Expression | undefined {
-    const { text, at, notation } = this;
-    const character = text[at];
-    if (character === '(') return this.bracketed(() => this.conditional());
-    if (character === "'") return this.character();
-    const real = matchAt(REAL, text, at);
-    if (real) return this.take(real, { op: 'real', value: Number(real) });
-    const number = this.numberText();
-    if (number) return this.number(number);
-    const name = character !== undefined && character === notation.here ? '.' : matchAt(NAME, text, at);
-    if (name === undefined) {
-      const operator = matchAt(/%[a-z]\w*/iy, text, at);
-      return this.fail(operator ? `unknown operator ${quote(operator)}` : 'expected a value');
-    }
-    this.at += name.length;
-    if (notation.formula && text[this.at] === '(' && (FUNCTIONS.has(name) || integerType(name))) return this.call(name);
-    this.looseness++;
-    return { op: 'name', name, at };
-  }
+function call(parser: Parser, name: string): Expression | undefined {
+  parser.moveTo(parser.start + `${name}(`.length);
+  const operand = parser.closedBy(name === 'fits' ? ',' : ')');
+  if (!operand || name !== 'fits') return operand && { op: 'call', name, operand, type: integerType(name) };
+  const written = matchAt(NAME, parser.text, parser.start) ?? '';
+  const type = integerType(written);
+  if (!type) return refuse(parser, written, 'expected a type such as s12');
+  const fits = take(parser, written, { op: 'call', name, operand, type });
+  return parser.expect(')') && fits;
+}
 
-  private numberText(): string | undefined {
-    const { text, at, notation } = this;
-    const prefixed = at < text.length && (text[at] === notation.hexPrefix || text[at] === notation.binaryPrefix);
-    return matchAt(prefixed ? /.\w+/y : /\d\w*/y, text, at);
-  }
+function take(parser: Parser, written: string, expression: Expression): Expression {
+  parser.moveTo(parser.start + written.length);
+  return expression;
+}
 
-  private number(written: string): Expression | undefined {
-    if (/^\d+[bf]$/.test(written)) return this.take(written, { op: 'name', name: written, at: this.at });
-    const { hexPrefix, binaryPrefix } = this.notation;
-    const prefix = written[0] === hexPrefix ? '0x' : written[0] === binaryPrefix ? '0b' : undefined;
-    const digits = prefix ? prefix + written.slice(1) : written;
-    if (!INTEGER.test(digits)) return this.fail(`${quote(written)} is not a number`);
-    if (digits.length > MOST_DIGITS) return this.fail('this number is too large');
-    return this.take(written, { op: 'number', value: BigInt(/^0\d/.test(digits) ? `0o${digits}` : digits) });
-  }
-
-  private character(): Expression | undefined {
-    const written = this.text.slice(this.at, skipQuoted(this.text, this.at));
-    const inside = written.length > 2 && written.endsWith("'") ? written.slice(1, -1) : written.slice(1);
-    const codes = inside.startsWith('\\') ? unescape(inside) : Array.from(inside, (letter) => letter.codePointAt(0)!);
-    if (codes.length !== 1) return this.fail('expected one character after the quote');
-    return this.take(written, { op: 'number', value: BigInt(codes[0]) });
-  }
-
-  private call(name: string): Expression | undefined {
-    return this.bracketed(() => {
-      const operand = this.conditional();
-      if (!operand || name !== 'fits') return operand && { op: 'call', name, operand, type: integerType(name) };
-      if (!this.expect(',')) return undefined;
-      this.at = skipSpaces(this.text, this.at);
-      const written = matchAt(NAME, this.text, this.at);
-      const type = integerType(written);
-      return type ? this.take(written!, { op: 'call', name, operand, type }) : this.fail('expected a type such as s12');
-    });
-  }
-
-  private bracketed(inside: () => Expression | undefined): Expression | undefined {
-    this.at++;
-    this.looseness++;
-    this.brackets++;
-    const expression = this.nested(inside);
-    this.brackets--;
-    return expression && this.expect(')') && expression;
-  }
-
-  private nested(inside: () => Expression | undefined): Expression | undefined {
-    if (this.depth >= MOST_DEPTH) return this.fail(`this expression nests deeper than the limit of ${MOST_DEPTH}`);
-    this.depth++;
-    const expression = inside();
-    this.depth--;
-    return expression;
-  }
-
-  private startsWithWord(word: string): boolean {
-    const { text, at } = this;
-    if (text[at] !== word[0] || text.slice(at, at + word.length).toLowerCase() !== word) return false;
-    return !/^\w\w$/.test(text.slice(at + word.length - 1, at + word.length + 1));
-  }
-
-  private accept(character: string): boolean {
-    const at = skipSpaces(this.text, this.at);
-    if (this.text[at] === character) this.at = at + 1;
-    return this.text[at] === character;
-  }
-
-  private expect(character: string): true | undefined {
-    return this.accept(character) || this.fail(`expected \`${character}\``);
-  }
-
-  private take(written: string, expression: Expression): Expression {
-    this.at += written.length;
-    return expression;
-  }
-
-  private fail(message: string): undefined {
-    this.error ??= message;
-    return undefined;
-  }
+function refuse(parser: Parser, written: string, message: string): undefined {
+  return parser.fail(message, { start: parser.start, end: parser.start + written.length });
 }

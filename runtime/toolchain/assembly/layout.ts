@@ -83,7 +83,7 @@ export class Layout {
   /** How many values a fill has. */
   count(fill: Fill): number {
     const count = this.linker.integer(fill, fill.count, fill.address);
-    if (count < 0n || count > 2n ** 32n) throw new Problem(`this count cannot be ${count}`, fill.count.offset);
+    if (count < 0n || count > 2n ** 32n) throw new Problem(`this count cannot be ${count}`, fill.count);
     return Number(count);
   }
 
@@ -91,7 +91,7 @@ export class Layout {
     return item.values.flatMap((operand) => {
       const units: number[] = [];
       let rest = this.linker.integer(item, operand, item.address);
-      if (rest < 0n && !item.signed) throw new Problem(`${rest} is negative`, operand.offset);
+      if (rest < 0n && !item.signed) throw new Problem(`${rest} is negative`, operand);
       for (; rest !== (item.signed ? BigInt.asIntN : BigInt.asUintN)(7, rest); rest >>= 7n)
         units.push(Number(rest & 0x7fn) | 0x80);
       return [...units, Number(rest & 0x7fn)];

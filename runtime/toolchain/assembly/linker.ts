@@ -1,6 +1,6 @@
 import { suggest } from '../../base/suggest.js';
 import type { Machine } from '../../contract/machine.js';
-import type { Operand } from './arguments.js';
+import { impliedOperand, type Operand } from './arguments.js';
 import { addressValue, constant, integerOf, type Linkage, type Value } from './evaluate.js';
 import { walk } from './expression.js';
 import { ignoreProblem, Problem, quote } from './problem.js';
@@ -100,7 +100,7 @@ export class Linker implements Linkage {
   }
 
   integer(site: Site, operand: Operand, here: number): bigint {
-    return integerOf(this.value(site, operand, here), operand.offset);
+    return integerOf(this.value(site, operand, here), operand);
   }
 
   /** Works out an equate at once if it needs no address, which keeps a long series of `.set n, n + 1` shallow. */
@@ -218,9 +218,9 @@ export class Linker implements Linkage {
   /** A scope for a new file, with the symbols given on the command line. */
   addScope(source: SourceFile, defines: ReadonlyMap<string, bigint>): FileScope {
     const scope = new FileScope();
-    const site = { statement: { source, offset: 0, text: '', expanded: false }, frame: { scope, depth: 0 }, order: 0 };
+    const site = { statement: { source, offset: 0, text: '' }, frame: { scope, depth: 0 }, order: 0 };
     for (const [name, value] of defines) {
-      const operand = { expression: { op: 'number', value }, offset: 0 } as const;
+      const operand = impliedOperand(value);
       scope.define(name, { ...site, kind: 'equate', operand, known: { value: constant(value) } }, false);
     }
     this.scopes.push(scope);

@@ -1,9 +1,10 @@
 import type { Arguments } from './arguments.js';
-import { findOutside, matchAt, NAME, skipQuoted, skipSpaces } from './characters.js';
+import { matchAt } from '../../base/scanner.js';
+import { findOutside, NAME, skipQuoted, skipSpaces } from './characters.js';
 import type { Input } from './input.js';
 import { MOST_NESTING } from './limits.js';
 import { Problem, quote } from './problem.js';
-import { placeOf, type Frame, type Site, type Statement } from './source.js';
+import { placeOf, rewritten, type Frame, type Site, type Statement } from './source.js';
 
 interface Parameter {
   readonly name: string;
@@ -178,9 +179,7 @@ export class Macros {
         this.input.reserve(0, (growth += value.length));
         return value;
       });
-      yield text === statement.text
-        ? statement
-        : { source: statement.source, offset: statement.offset, text: text.trim(), expanded: true };
+      yield text === statement.text ? statement : rewritten(statement, text.trim());
     }
   }
 }

@@ -1,5 +1,7 @@
-import { matchAt, skipSpaces } from './characters.js';
-import { readExpression, type Expression, type Notation, type Reading } from './expression.js';
+import type { Failure } from '../../base/expression-parser.js';
+import { matchAt } from '../../base/scanner.js';
+import { skipSpaces } from './characters.js';
+import { NO_VALUE, readExpression, type Expression, type Notation, type Reading } from './expression.js';
 import { stepsOf, type Form, type Language, type Step } from './language.js';
 import type { FormSpec } from '../../contract/assembly-spec.js';
 import { TOKEN, type Trie } from './spellings.js';
@@ -26,7 +28,7 @@ export interface Miss {
   readonly offset: number;
   readonly step?: Step;
   /** Why an expression that had begun could not be read. */
-  readonly error?: string;
+  readonly failure?: Failure;
 }
 
 interface Token {
@@ -143,8 +145,9 @@ export class Matcher {
         if (expression) take({ start, end, expression, looseness });
       if (kind.form === 'number' && kind.default !== undefined)
         take({ start, end: start, expression: { op: 'number', value: BigInt(kind.default) }, looseness: 0 });
-      if (reading.error && (reading.end > start || reading.error !== 'expected a value'))
-        this.onMiss?.({ form: this.form, offset: reading.end, step: operand, error: reading.error });
+      const { failure } = reading;
+      if (failure && (failure.start > start || failure.message !== NO_VALUE))
+        this.onMiss?.({ form: this.form, offset: reading.end, step: operand, failure });
     }
     // An operand that may be empty matches anywhere, yet it is what a near miss was meant to be.
     const mayBeEmpty = this.language.trieOf(this.form.kinds[operand]).meaning !== undefined;

@@ -1,9 +1,10 @@
 import type { Note } from '../../base/diagnostic.js';
 import { suggest } from '../../base/suggest.js';
-import { matchAt, NAME, skipSpaces } from './characters.js';
+import { matchAt } from '../../base/scanner.js';
+import { NAME, skipSpaces } from './characters.js';
 import type { Language } from './language.js';
 import { Matcher, type Miss } from './match.js';
-import { listAlternatives, Problem, quote } from './problem.js';
+import { listAlternatives, Problem, quote, startOf } from './problem.js';
 import type { FormSpec, NumberKindSpec, SyntaxParts } from '../../contract/assembly-spec.js';
 
 const MOST_FORMS_SHOWN = 4;
@@ -39,10 +40,10 @@ export function explainMiss(
 
 function explainOperands(language: Language, text: string, misses: readonly Miss[]): Problem {
   const { offset, form } = misses[0];
-  const broken = misses.find((miss) => miss.error);
+  const broken = misses.find((miss) => miss.failure)?.failure;
   if (broken) {
     const operator = matchAt(/%\w+/y, text, offset);
-    return new Problem(broken.error!, offset, operator ? suggest(operator, language.operators.keys()) : []);
+    return new Problem(broken.message, broken, operator ? suggest(operator, language.operators.keys()) : []);
   }
   const expected = new Set<string>();
   const spellings: string[] = [];
@@ -66,7 +67,7 @@ function explainOperands(language: Language, text: string, misses: readonly Miss
  * else could stand where that undefined symbol does.
  */
 export function explainUndefined(language: Language, text: string, problem: Problem): Problem {
-  const { offset } = problem;
+  const offset = startOf(problem.where);
   const [numbers, others] = [new Set<string>(), new Set<string>()];
   const matches = new Matcher(language, text, language.notation, ({ form, offset: at, step }) => {
     if (at === offset && typeof step === 'number' && !isPreferred(form))

@@ -1,18 +1,27 @@
 import type { Note } from '../../base/diagnostic.js';
+import type { Span } from '../../base/span.js';
 import type { Site } from './source.js';
 
-/** A mistake in one statement. Whoever handles the statement turns `offset` into a place, and goes on. */
+/** Part of a statement: a span, or the offset of one token. */
+export type Where = Span | number;
+
+/** A mistake in one statement. Whoever handles the statement turns `where` into a place, and goes on. */
 export class Problem extends Error {
   /** The statement that it is in, if that is not the one being handled. */
   site?: Site;
 
+  /** Without `where`, it is about the whole statement. */
   constructor(
     message: string,
-    readonly offset = 0,
+    readonly where?: Where,
     readonly notes: readonly Note[] = [],
   ) {
     super(message);
   }
+}
+
+export function startOf(where: Where | undefined): number {
+  return typeof where === 'object' ? where.start : (where ?? 0);
 }
 
 /** Users' text for a message, cut short if it is long. */

@@ -3,7 +3,8 @@ import { InputError } from '../../base/diagnostic.js';
 import { suggest } from '../../base/suggest.js';
 import { Arguments } from './arguments.js';
 import type { Builder } from './builder.js';
-import { findOutside, matchAt, NAME, skipSpaces } from './characters.js';
+import { matchAt } from '../../base/scanner.js';
+import { findOutside, NAME, skipSpaces } from './characters.js';
 import { CONDITIONAL_DIRECTIVES, Conditionals, type Facts } from './conditionals.js';
 import { assign, data, DIRECTIVES, isAlwaysIgnored, origin, UNIT } from './directives.js';
 import type { Input } from './input.js';
@@ -13,7 +14,7 @@ import { Modes } from './modes.js';
 import { explainMiss } from './near-miss.js';
 import { Problem, quote } from './problem.js';
 import type { Report } from './report.js';
-import { partOf, SourceFile, type Site, type Statement } from './source.js';
+import { partOf, rewritten, SourceFile, type Site, type Statement } from './source.js';
 
 /** Where included files come from. */
 export interface Files {
@@ -152,7 +153,7 @@ export class Reader {
     const { language, modes } = this;
     const variants = modes.directives.filter((directive) => directive.startsWith(`${name} `));
     if (variants.length > 0)
-      return new Problem(`unknown directive ${quote(this.text)}`, 0, suggest(this.text, variants));
+      return new Problem(`unknown directive ${quote(this.text)}`, undefined, suggest(this.text, variants));
     const sections = language.assembly.sections.map((section) => section.name);
     const known = [DIRECTIVES.keys(), this.controls.keys(), CONDITIONAL_DIRECTIVES, language.data.keys(), sections];
     return new Problem(
@@ -207,7 +208,7 @@ export class Reader {
     const first = matchAt(NAME, this.text, 0) ?? '';
     const text = first + this.unaliased(this.text.slice(first.length));
     this.input.reserve(0, text.length);
-    const statement: Statement = { ...site.statement, text, expanded: true };
+    const statement: Statement = rewritten(site.statement, text);
     if (text !== this.text) this.builder.site = { ...site, statement };
   }
 

@@ -23,12 +23,12 @@ export class Report {
 
   add(fallback: Site, problem: Problem, severity: Diagnostic['severity'] = 'error'): void {
     const site = problem.site ?? fallback;
-    const { expanded, text } = site.statement;
-    const notes = expanded
+    const { original, text } = site.statement;
+    const notes = original
       ? [{ message: `with its arguments it reads ${quote(text)}` }, ...problem.notes]
       : problem.notes;
     if (severity === 'warning' && this.entries.length >= MOST_ERRORS) return;
-    const diagnostic = { severity, message: problem.message, place: placeOf(site, problem.offset), notes };
+    const diagnostic = { severity, message: problem.message, place: placeOf(site, problem.where), notes };
     this.entries.push({ order: site.order, diagnostic });
     if (severity === 'error') this.errors++;
     if (problem instanceof FatalProblem || this.errors >= MOST_ERRORS) this.throwIfErrors();

@@ -1,5 +1,6 @@
 import type { Machine } from '../../contract/machine.js';
-import { matchAt, NAME } from './characters.js';
+import { matchAt } from '../../base/scanner.js';
+import { NAME } from './characters.js';
 import { addressValue, constant, Evaluator, integerOf, type Linkage, type Locals, type Value } from './evaluate.js';
 import { fillLine } from './expansion.js';
 import { readExpression, type Expression } from './expression.js';
@@ -207,8 +208,7 @@ export class Selector {
     const name = spec.operands[operand];
     const written = locals.get(name)!;
     const refuse = (rule: () => string): Refusal => {
-      return () =>
-        new Problem(`operand ${quote(name)} of ${quote(spec.mnemonic)} ${rule()}`, match.operands[operand].start);
+      return () => new Problem(`operand ${quote(name)} of ${quote(spec.mnemonic)} ${rule()}`, match.operands[operand]);
     };
     if (written.real !== undefined) return refuse(() => `must be an integer, not ${written.real}`);
     if (kind.constant && written.addresses !== 0) return refuse(() => 'must be a constant, not an address');
@@ -288,7 +288,8 @@ export class Selector {
       const result =
         this.dataLine(text, address, locals) ?? this.firstThatFits(this.line(text, true), position, locals);
       if (typeof result === 'function')
-        return () => new Problem(result().message, 0, [{ message: `${quote(spec.mnemonic)} uses ${quote(text)}` }]);
+        return () =>
+          new Problem(result().message, undefined, [{ message: `${quote(spec.mnemonic)} uses ${quote(text)}` }]);
       for (const piece of result) {
         if (!piece.joined) bundle = address;
         address += piece.size;

@@ -1,6 +1,7 @@
 import type { Note, Place } from '../../base/diagnostic.js';
 import { skipQuoted, skipSpaces } from './characters.js';
 import type { Dialect } from '../../contract/assembly-spec.js';
+import { startOf, type Where } from './problem.js';
 import type { FileScope } from './symbols.js';
 
 export class SourceFile {
@@ -41,8 +42,8 @@ export interface Statement {
   readonly source: SourceFile;
   readonly offset: number;
   readonly text: string;
-  /** Arguments were put into it, so its text no longer lines up with the file. */
-  readonly expanded: boolean;
+  /** The statement as the file has it, if arguments or aliases were put in and `text` no longer lines up with that. */
+  readonly original?: Statement;
 }
 
 /** A file, macro or repeat that is being read. */
@@ -60,17 +61,27 @@ export interface Site {
   readonly order: number;
 }
 
-export function partOf({ source, offset, text, expanded }: Statement, start: number, end?: number): Statement {
+export function partOf({ source, offset, text, original }: Statement, start: number, end?: number): Statement {
   const from = skipSpaces(text, start);
-  return { source, offset: expanded ? offset : offset + from, text: text.slice(from, end).trimEnd(), expanded };
+  return { source, offset: original ? offset : offset + from, text: text.slice(from, end).trimEnd(), original };
 }
 
-export function placeOf({ statement, frame }: Site, offset = 0): Place {
-  const place = statement.source.placeAt(statement.offset + (statement.expanded ? 0 : offset));
+export function rewritten(statement: Statement, text: string): Statement {
+  return { source: statement.source, offset: statement.offset, text, original: statement.original ?? statement };
+}
+
+function placeIn({ source, offset, text, original }: Statement, where?: Where): Place {
+  if (original) return placeIn(original);
+  const place = source.placeAt(offset + startOf(where));
+  if (typeof where === 'number') return place;
+  return { ...place, length: where ? where.end - where.start : text.length };
+}
+
+export function placeOf({ statement, frame }: Site, where?: Where): Place {
+  const place = placeIn(statement, where);
   const trail: Note[] = [];
   for (let { opened } = frame; opened; opened = opened.site.frame.opened) {
-    const { source, offset: start } = opened.site.statement;
-    trail.push({ message: opened.message, place: source.placeAt(start) });
+    trail.push({ message: opened.message, place: placeIn(opened.site.statement) });
   }
   return trail.length > 0 ? { ...place, trail } : place;
 }
@@ -112,8 +123,7 @@ export function* splitStatements(
     }
     const whole = before + text.slice(from, end);
     const trimmed = whole.trim();
-    if (trimmed !== '')
-      yield { source, offset: start + whole.length - whole.trimStart().length, text: trimmed, expanded: false };
+    if (trimmed !== '') yield { source, offset: start + whole.length - whole.trimStart().length, text: trimmed };
     start = at;
   }
 }

@@ -84,7 +84,7 @@ export class Writer {
       const { name, memory } = run.output.spec;
       const { size = 2 ** 32, unitBytes, name: memoryName } = this.machine.spec.memories[memory];
       const refuse = (message: string, address: number, ...notes: Problem['notes']): void =>
-        this.report.add(this.siteAt(run, address), new FatalProblem(message, 0, notes));
+        this.report.add(this.siteAt(run, address), new FatalProblem(message, undefined, notes));
       if (run.address < 0 || run.end > size)
         refuse(
           `this lies outside memory ${quote(memoryName)}, whose last address is ${hex(size - 1)}`,
@@ -153,7 +153,7 @@ export class Writer {
     const start = output.inputs.findLast((input) => input.address <= item.address)?.address ?? 0;
     const reached = value.addresses === 1 ? item.address : item.address - start;
     if (!item.absolute && value.number < reached)
-      throw new Problem(`this would move back, from ${hex(reached)} to ${hex(value.number)}`, item.target.offset);
+      throw new Problem(`this would move back, from ${hex(reached)} to ${hex(value.number)}`, item.target);
   }
 
   private writeData(item: Data): void {
@@ -163,19 +163,14 @@ export class Writer {
     for (let index = 0, { address } = item; index < values.length; index++, address += units) {
       const value = values[index];
       if (typeof value === 'number') this.buffer.write(address, units, value);
-      else
-        this.buffer.write(
-          address,
-          units,
-          dataBits(data, memory, this.linker.value(item, value, address), value.offset),
-        );
+      else this.buffer.write(address, units, dataBits(data, memory, this.linker.value(item, value, address), value));
     }
   }
 
   private fill(item: Item, data: DataSpec, operand: Operand | undefined): void {
     const { memory } = this.buffer;
     const value = operand ? this.linker.value(item, operand, item.address) : constant(0);
-    const bits = dataBits(data, memory, value, operand?.offset);
+    const bits = dataBits(data, memory, value, operand);
     if (bits === 0n || item.size === 0) return;
     this.buffer.write(item.address, unitsOf(data, memory), bits);
     this.buffer.repeat(item.address, unitsOf(data, memory), item.size);
@@ -221,7 +216,7 @@ export class Writer {
         const message = `${quote(earlier.statement.text)} and ${quote(later.statement.text)} ${clash.reason}`;
         return this.report.add(
           later,
-          new Problem(message, 0, [{ message: 'the first is here', place: placeOf(earlier) }]),
+          new Problem(message, undefined, [{ message: 'the first is here', place: placeOf(earlier) }]),
         );
       }
       if ((address % boundary) + sizeOf(bundle) > boundary)

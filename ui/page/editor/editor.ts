@@ -159,6 +159,6 @@ function underline({ severity, message, place, notes = [] }: Diagnostic, file: s
   const here = [place, ...(place?.trail ?? []).map((note) => note.place)].find((it) => it?.file === file);
   if (!here) return [];
   const from = offsetOf(here, text);
-  const word = /^[\w.$%]+|^\S?/.exec(text.sliceString(from, text.lineAt(from).to))![0];
-  return [{ from, to: from + word.length, severity, message: [message, ...notes.map((it) => it.message)].join('\n') }];
+  const to = Math.min(from + (here.length ?? 1), text.lineAt(from).to);
+  return [{ from, to, severity, message: [message, ...notes.map((it) => it.message)].join('\n') }];
 }
