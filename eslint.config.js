@@ -22,7 +22,7 @@ function forbidImports(files, ...patterns) {
 }
 
 export default [
-  { ignores: ['build/', 'dist/'] },
+  { ignores: ['build/', 'dist/', 'test/released/*/generated/'] },
   js.configs.recommended,
   ...typescript.configs.recommended,
   {

@@ -1,4 +1,9 @@
 // The public API. Whatever is exported here is kept in every later release.
+import { setPredecessorFinder } from '../runtime/engines/simulator/snapshot-upgrade.js';
+import { findPredecessor } from './released-machines.js';
+
+setPredecessorFinder(findPredecessor);
+
 export { assemble } from '../runtime/toolchain/assembly/assemble.js';
 export { formatBundle, formatInstruction } from '../runtime/toolchain/assembly/format.js';
 export type { Snapshot } from '../runtime/engines/simulator/snapshot.js';

@@ -20,6 +20,7 @@ import { type MachineCode, packMachine, unpackMachine } from './stored-machine.j
 if (IS_KNOWN_V8) setHostCompiler(compileInV8);
 
 const SCRIPT_NAME = 'generated-machine.js';
+const descriptionFiles = new WeakMap<Machine, string>();
 
 type Settings = Readonly<Record<string, string | number>>;
 type Link = (exports: typeof runtime) => Machine;
@@ -31,7 +32,14 @@ export interface LoadOptions {
 
 /** Loads a bundled machine or a description, generating it first if need be. Throws an `InputError`. */
 export function loadMachine(nameOrPath: string, options: LoadOptions = {}): Machine {
-  return loadDescribedMachine(nameOrPath, options).machine;
+  const { machine } = loadDescribedMachine(nameOrPath, options);
+  descriptionFiles.set(machine, resolve(findMachine(nameOrPath)));
+  return machine;
+}
+
+/** The file that `loadMachine` made a machine from. @internal */
+export function descriptionFileOf(machine: Machine): string | undefined {
+  return descriptionFiles.get(machine);
 }
 
 /** Also gives the files of its description. @internal */

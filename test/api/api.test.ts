@@ -45,9 +45,9 @@ describe('what is promised to users', () => {
   const words = (text) => text.trim().split(/\s+/).sort();
 
   it('is these exports', () => {
-    const names = parse('api/index.ts').flatMap(({ exportClause }) =>
-      exportClause.elements.map(({ name }) => name.text),
-    );
+    const names = parse('api/index.ts')
+      .filter(ts.isExportDeclaration)
+      .flatMap(({ exportClause }) => exportClause.elements.map(({ name }) => name.text));
     expect(names.sort()).toEqual(
       words(`
         assemble formatBundle formatInstruction foldStacks loadMachine loadProgram InputError MemoryIo Simulator

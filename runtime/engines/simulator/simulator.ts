@@ -1,5 +1,7 @@
 import { Emulator, type EmulatorOptions } from '../compiled/emulator.js';
 import { checkSnapshot, restoreRun, saveRun, type Snapshot } from './snapshot.js';
+import { upgradeSnapshot } from './snapshot-upgrade.js';
+import { checkFormat } from '../../contract/format.js';
 import type { Break, WatchKind } from '../core/stops.js';
 import type { Guest } from '../../host/guest.js';
 import { Host, type HostOptions } from '../../host/bindings/host.js';
@@ -46,6 +48,7 @@ export class Simulator {
     readonly image: ProgramImage,
     options: SimulatorOptions = {},
   ) {
+    checkFormat(machine);
     const { name, pipeline, codeMemory } = machine.spec;
     const interlocked = pipeline.kind === 'interlocked';
     this.engineName = options.engine ?? 'compiled';
@@ -196,7 +199,8 @@ export class Simulator {
 
   /** Takes a snapshot of the same machine and program, made with the same timing options on any engine. */
   restore(snapshot: Snapshot): void {
-    checkSnapshot(this.core, snapshot);
+    const upgraded = upgradeSnapshot(snapshot, this.machine);
+    checkSnapshot(this.core, upgraded);
     const restore = (from: Snapshot): void => {
       this.emulator?.discard();
       this.alarm = this.broke = undefined;
@@ -205,7 +209,7 @@ export class Simulator {
     };
     const before = this.save();
     try {
-      restore(snapshot);
+      restore(upgraded);
     } catch (error) {
       restore(before);
       throw error instanceof InputError ? error : InputError.of('the snapshot is damaged');

@@ -11,7 +11,7 @@ type SavedValue = string | null;
 
 export type SavedJump = Omit<PendingJump, 'from'> & { readonly from: SavedSite };
 
-interface SavedFlight {
+export interface SavedFlight {
   readonly site: SavedSite;
   readonly index: number;
   readonly stage: number;

@@ -31,7 +31,7 @@ interface SavedMemory {
   readonly pages: readonly (readonly [address: number, bytes: string])[];
 }
 
-interface SavedRun extends Snapshot {
+export interface SavedRun extends Snapshot {
   readonly machine: { readonly name: string; readonly fingerprint: string };
   readonly options: { timing: boolean; profile: boolean; icache?: CacheSpec; dcache?: CacheSpec };
   readonly cycles: number;
@@ -167,10 +167,10 @@ function isZero(bytes: Uint8Array): boolean {
   return true;
 }
 
-function toBase64(bytes: Uint8Array): string {
+export function toBase64(bytes: Uint8Array): string {
   return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
 }
 
-function fromBase64(text: string): Uint8Array {
+export function fromBase64(text: string): Uint8Array {
   return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
 }

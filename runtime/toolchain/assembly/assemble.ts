@@ -1,4 +1,5 @@
 import type { Diagnostic, Place } from '../../base/diagnostic.js';
+import { checkFormat } from '../../contract/format.js';
 import type { Machine } from '../../contract/machine.js';
 import type { ProgramImage, ProgramSymbol } from '../../contract/image.js';
 import type { Builder, EarlyValue } from './builder.js';
@@ -38,6 +39,7 @@ export function assemble(
   sources: readonly Source[],
   options: AssembleOptions = {},
 ): AssembledProgram {
+  checkFormat(machine);
   const report = new Report();
   const linker = new Linker(machine, options.allowUndefined ?? false);
   const layout = new Layout(linker);

@@ -1,3 +1,4 @@
+import { checkFormatIfStated } from '../../contract/format.js';
 import type { Bundle, DecodedInstruction, Machine } from '../../contract/machine.js';
 import type { ProgramSymbol } from '../../contract/image.js';
 import { Language } from './language.js';
@@ -8,10 +9,12 @@ type Symbols = readonly ProgramSymbol[];
 
 /** The bundle as one line of assembly. Addresses that `symbols` name are printed by name. */
 export function formatBundle(machine: Described, bundle: Bundle, symbols?: Symbols): string {
+  checkFormatIfStated(machine);
   return bundle.instructions.map((instruction) => formatInstruction(machine, instruction, symbols)).join(' || ');
 }
 
 export function formatInstruction(machine: Described, instruction: DecodedInstruction, symbols?: Symbols): string {
+  checkFormatIfStated(machine);
   const language = Language.of(machine);
   const form = machine.assembly.instructions[instruction.opcode];
   const show = (parts: SyntaxParts): string =>

@@ -2,6 +2,7 @@ import { assemble } from '../assembly/assemble.js';
 import { MEMORY_LIMIT } from '../../host/address-space.js';
 import { decodeText } from '../../base/decode-text.js';
 import { InputError } from '../../base/diagnostic.js';
+import { checkFormat } from '../../contract/format.js';
 import type { Machine } from '../../contract/machine.js';
 import { elfByteOrder, isElf } from './elf-file.js';
 import type { ProgramImage } from '../../contract/image.js';
@@ -28,6 +29,7 @@ export function loadProgram(
   whole: Uint8Array,
   options: LoadOptions = {},
 ): ProgramImage {
+  checkFormat(machine);
   const { skip = 0, entry } = options;
   if (skip > whole.length) throw errorAbout(file, `cannot skip ${skip} bytes: the file has only ${whole.length}`);
   const image = read(machine, file, whole.subarray(skip), options);
