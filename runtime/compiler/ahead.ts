@@ -30,7 +30,7 @@ export function translateAhead(translator: Translator, functions: FunctionMap): 
     entriesAt.set(pc, entries + 1);
     waiting.set(key, { pc, state });
   };
-  for (const pc of [core.pc, ...starts]) find({ pc, state: EMPTY_PIPELINE });
+  for (const pc of [core.flow.pc, ...starts]) find({ pc, state: EMPTY_PIPELINE });
   for (const pc of addressesInData(core)) {
     if (starts.has(pc) || core.code.at(pc).fault) continue;
     const name = functions.nameAt(pc);

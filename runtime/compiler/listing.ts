@@ -108,7 +108,7 @@ class Describer {
   }
 
   private stalls({ charges }: BlockStep): string {
-    const { causes } = this.core;
+    const { causes } = this.core.timing;
     return charges
       .map((cause, i) => (i % 2 === 0 && cause in causes ? `  (${causes[cause]} stall: ${charges[i + 1]})` : ''))
       .join('');

@@ -36,7 +36,7 @@ export function optimise(translator: Translator, chosen: readonly number[]): voi
       built.set(number, region);
       steps += region.steps;
       for (const { pc, transfers } of region.nodes) {
-        if (core.code.at(pc).issues < RARE_CALL_SHARE * core.code.at(entry.pc).issues) continue;
+        if (core.code.at(pc).counts.issues < RARE_CALL_SHARE * core.code.at(entry.pc).counts.issues) continue;
         const callees = transfers.flatMap((transfer) => (transfer.kind === 'call' ? transfer.callees : []));
         waiting.push(...callees.filter((callee) => translator.regionOf(callee)));
       }
@@ -53,13 +53,13 @@ export function optimise(translator: Translator, chosen: readonly number[]): voi
 
 /** Adds the address of each callee that it inlines to `inlined`. */
 function policyFor(translator: Translator, { pc }: Entry, inlined: Set<number>): Policy {
-  const entries = translator.core.code.at(pc).issues;
+  const entries = translator.core.code.at(pc).counts.issues;
   return translator.policy({
     mayGrow: false,
     mostCallees: MOST_EXPECTED_CALLEES,
-    includes: ({ issues }) => issues > COLD_SHARE * entries,
+    includes: ({ counts: { issues } }) => issues > COLD_SHARE * entries,
     inlines: (callee, call, { returns }, steps) => {
-      if (call.issues < RARE_CALL_SHARE * entries) return false;
+      if (call.counts.issues < RARE_CALL_SHARE * entries) return false;
       const size = translator.regionOf(callee)?.steps ?? Infinity;
       const fits = size <= MOST_INLINED_STEPS && returns.length < MOST_INLINED_DEPTH && steps < MOST_INLINING_STEPS;
       if (!fits && !translator.isSmallLeaf(callee)) return false;

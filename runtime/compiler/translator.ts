@@ -1,5 +1,6 @@
+import { targetsOf } from '../engines/core/site-profile.js';
 import type { FunctionMap } from '../state/functions.js';
-import type { Site } from '../state/code.js';
+import type { Site } from '../engines/core/site.js';
 import type { Core } from '../engines/core/core.js';
 import { entryNumber, type Catalogue, type RegionRecord } from './protocol/records.js';
 import type { RegionTable } from '../engines/compiled/region-table.js';
@@ -87,13 +88,13 @@ export class Translator implements Compilation {
     return special || (this.settings.patches.get(address) ?? 0) >= MOST_PATCHES;
   }
 
-  isLeader({ address, arrivals }: Site, previous: number): boolean {
+  isLeader({ address, profile: { arrivals } }: Site, previous: number): boolean {
     const { functions } = this.settings;
     // A block's buffer stalls are all charged to its first bundle.
     return (
       arrivals > 0 ||
       this.leaders.has(address) ||
-      (!!this.core.buffer && functions.nameAt(address) !== functions.nameAt(previous))
+      (!!this.core.timing.buffer && functions.nameAt(address) !== functions.nameAt(previous))
     );
   }
 
@@ -110,7 +111,7 @@ export class Translator implements Compilation {
 
   /** Translates the code round a hot entry that has run `least` times or more. */
   translateHot(entry: Entry, least: number): void {
-    const includes = (site: Site, next: Entry): boolean => site.issues >= least && !this.regionOf(next);
+    const includes = (site: Site, next: Entry): boolean => site.counts.issues >= least && !this.regionOf(next);
     this.link([this.build(entry, this.policy({ includes }))], false);
   }
 
@@ -118,7 +119,7 @@ export class Translator implements Compilation {
   grow(index: number, unseen: boolean): void {
     const { regions, states } = this.catalogue.data;
     const { pc, state, version } = regions[index];
-    const includes = ({ issues, arrivals, address }: Site): boolean =>
+    const includes = ({ counts: { issues }, profile: { arrivals }, address }: Site): boolean =>
       issues + arrivals > 0 || (unseen && this.covered.has(address));
     const policy = this.policy({ mayGrow: version < MOST_VERSIONS, includes });
     this.link([this.build({ pc, state: states[state] }, policy)], false);
@@ -130,8 +131,8 @@ export class Translator implements Compilation {
       guards: this.settings.guards,
       mayGrow: true,
       // Where jumps overlap, following each that might be taken would double the states with every one.
-      follows: ({ landings }, { state }) => landings > 0 || state.jumps.length === 0,
-      targetsOf: ({ targets }) => targets,
+      follows: ({ profile: { landings } }, { state }) => landings > 0 || state.jumps.length === 0,
+      targetsOf: ({ profile }) => targetsOf(profile),
       mostCallees: MOST_EXPECTED_CALLEES,
       statesAt: (returnPc, callees) => this.statesAt(returnPc, callees),
       inlines: () => false,
@@ -186,8 +187,8 @@ export class Translator implements Compilation {
   }
 
   isSmallLeaf(callee: Entry): boolean {
-    if (this.notLeaves.has(callee.pc) || this.core.code.at(callee.pc).issues === 0) return false;
-    const policy = this.policy({ mostSteps: MOST_LEAF_STEPS, includes: ({ issues }) => issues > 0 });
+    if (this.notLeaves.has(callee.pc) || this.core.code.at(callee.pc).counts.issues === 0) return false;
+    const policy = this.policy({ mostSteps: MOST_LEAF_STEPS, includes: ({ counts }) => counts.issues > 0 });
     const { nodes, full, steps } = this.build(callee, policy);
     const calls = nodes.some(({ transfers }) => transfers.some(({ kind }) => kind === 'call'));
     if (full || calls || steps > MOST_LEAF_STEPS) this.notLeaves.add(callee.pc);

@@ -1,5 +1,4 @@
 import type { MachineSpec } from '../contract/spec.js';
-import { CACHE_BYTES } from '../timing/cache.js';
 
 export const GRANULE_BITS = 8;
 export const GRANULE_BYTES = 1 << GRANULE_BITS;
@@ -14,6 +13,8 @@ export const REGISTER_AREA_BYTES = 1 << 16;
 export const EMULATOR_AREA_BYTES = 48 << 20;
 
 export const CACHE_AREA = REGISTER_AREA_BYTES + EMULATOR_AREA_BYTES;
+/** Each of the two caches has room for its counts and a million tags. */
+export const CACHE_BYTES = 16 + (4 << 20);
 export const PROFILE_AREA = CACHE_AREA + 2 * CACHE_BYTES;
 const PROFILE_AREA_BYTES = 18 << 20;
 

@@ -1,4 +1,5 @@
 import type { Behaviour } from '../contract/cpu.js';
+import { decline, type Evaluation } from '../contract/evaluation.js';
 import type { Bundle, Machine } from '../contract/machine.js';
 import type { InstructionSpec } from '../contract/spec.js';
 
@@ -10,6 +11,12 @@ export interface Instruction {
   /** When its first fragment runs. */
   readonly firstStage: number;
   readonly firstPhase: number;
+  /** Its usual case, with the operands that it takes: fields are faster to read than a list. */
+  readonly evaluate: Evaluation;
+  readonly operand0: number;
+  readonly operand1: number;
+  readonly operand2: number;
+  readonly operand3: number;
 }
 
 /** Later than any stage. */
@@ -21,12 +28,28 @@ function instructionOf(
   operands: readonly number[],
   spec: InstructionSpec,
   behaviour: Behaviour,
+  evaluate: Evaluation,
 ): Instruction {
   const firstStage = behaviour.length > 0 ? behaviour[0].stage : NO_STAGE;
-  return { opcode, operands, spec, behaviour, firstStage, firstPhase: behaviour.length > 0 ? behaviour[0].phase : 0 };
+  const firstPhase = behaviour.length > 0 ? behaviour[0].phase : 0;
+  const { 0: operand0, 1: operand1, 2: operand2, 3: operand3 } = operands;
+  return {
+    opcode,
+    operands,
+    spec,
+    behaviour,
+    firstStage,
+    firstPhase,
+    evaluate,
+    operand0,
+    operand1,
+    operand2,
+    operand3,
+  };
 }
 
-export const NO_INSTRUCTION = instructionOf(-1, [], undefined as never, []);
+// As it comes first and has no operands, one large operand cannot make V8 hold all operands as doubles.
+export const NO_INSTRUCTION = instructionOf(-1, [], undefined as never, [], decline);
 
 /** Programs repeat their instructions, and a large one's would otherwise take most of our memory. */
 export class SharedInstructions {
@@ -45,7 +68,12 @@ export class SharedInstructions {
     hash = Math.imul(hash, 0x9e3779b1) >>> (32 - RECENT_BITS);
     const known = this.recent.get(hash);
     if (known?.[0].opcode === opcode && isSame(known[0].operands, operands)) return known;
-    const made = [instructionOf(opcode, operands, this.machine.instructions[opcode], this.machine.behaviours[opcode])];
+    const { instructions, behaviours, evaluations, spec } = this.machine;
+    const { hold } = instructions[opcode];
+    // An evaluation cannot freeze the pipeline, as a hold in a later stage does.
+    const evaluate =
+      (!hold || hold.stage === spec.pipeline.issueStage + 1 ? evaluations?.[opcode] : undefined) ?? decline;
+    const made = [instructionOf(opcode, operands, instructions[opcode], behaviours[opcode], evaluate)];
     this.recent.set(hash, made);
     return made;
   }

@@ -37,7 +37,7 @@ export class BufferStates {
   replay(buffer: InstructionBuffer, state: number, steps: readonly BlockStep[]): number {
     buffer.restore(this.states[state]);
     return steps.reduce(
-      (stalls, { address, size, loop }) => stalls + (size > 0 ? buffer.align(address, size, loop) : 0),
+      (stalls, { address, size, loop }) => stalls + (size > 0 ? buffer.fetch(address, size, loop) : 0),
       0,
     );
   }

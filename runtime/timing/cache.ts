@@ -1,3 +1,6 @@
+import { CACHE_BYTES } from '../state/arena.js';
+import type { Access, TimingUnit } from './unit.js';
+
 /** Sizes are in bytes. The line and the number of sets are powers of two. */
 export interface CacheSpec {
   readonly size: number;
@@ -6,13 +9,12 @@ export interface CacheSpec {
   readonly missCycles: number;
 }
 
-export const MOST_CACHE_LINES = 1 << 20;
 /** Two 64-bit counts come before the tags. */
 export const CACHE_HEADER_BYTES = 16;
-export const CACHE_BYTES = CACHE_HEADER_BYTES + 4 * MOST_CACHE_LINES;
+export const MOST_CACHE_LINES = (CACHE_BYTES - CACHE_HEADER_BYTES) / 4;
 
 /** An LRU, write-allocate cache. It lives in the arena, where compiled code works on it too. */
-export class Cache {
+export abstract class Cache implements TimingUnit {
   readonly sets: number;
   /** An address shifted right by this is its line. */
   readonly shift: number;
@@ -23,7 +25,8 @@ export class Cache {
 
   constructor(
     readonly spec: CacheSpec,
-    private readonly unitBytes: number,
+    protected readonly memory: number,
+    protected readonly unitBytes: number,
     buffer: ArrayBuffer,
     readonly base: number,
     readonly cause: number,
@@ -46,7 +49,7 @@ export class Cache {
   }
 
   /** Touches `units` units from `address`, and gives the cycles lost. */
-  access(address: number, units: number): number {
+  protected touch(address: number, units: number): number {
     const { tags, counts, shift } = this;
     const { ways, missCycles } = this.spec;
     let lost = 0;
@@ -66,7 +69,7 @@ export class Cache {
     return lost;
   }
 
-  /** The most that `access` can give for this many bytes. */
+  /** The most that a touch can give for this many bytes. */
   mostStalls(bytes: number): number {
     return (Math.ceil((bytes - this.unitBytes) / this.spec.line) + 1) * this.spec.missCycles;
   }
@@ -74,5 +77,18 @@ export class Cache {
   clear(): void {
     this.counts.fill(0);
     this.tags.fill(0);
+  }
+}
+
+export class InstructionCache extends Cache {
+  fetch(address: number, size: number): number {
+    return this.touch(address, size);
+  }
+}
+
+export class DataCache extends Cache {
+  access(accesses: readonly Access[], position: number): number {
+    const { memory, address, bytes } = accesses[position];
+    return memory === this.memory ? this.touch(address, bytes / this.unitBytes) : 0;
   }
 }

@@ -1,9 +1,5 @@
 import type { InstructionBufferSpec } from '../contract/spec.js';
-
-export interface HardwareLoop {
-  readonly start: number;
-  readonly end: number;
-}
+import type { HardwareLoop, TimingUnit } from './unit.js';
 
 const NONE = -1;
 
@@ -11,12 +7,14 @@ const NONE = -1;
  * The instruction buffer, as docs/timing.md defines it. A line is one slot's worth of code. A slot's executed bit is not
  * stored: it is clear just while the slot's line lies between the aligner and the fetch counter.
  */
-export class InstructionBuffer {
+export class InstructionBuffer implements TimingUnit {
+  readonly cause: number;
   /** The line in each slot, starting with the slot that is written next. */
   private lines: number[];
   private fetchCounter = NONE;
 
   constructor(readonly spec: InstructionBufferSpec) {
+    this.cause = spec.cause;
     this.lines = new Array<number>(spec.slots).fill(NONE);
   }
 
@@ -26,7 +24,7 @@ export class InstructionBuffer {
   }
 
   /** Fetches until the aligner has the whole bundle, and gives the cycles that it stalled. */
-  align(address: number, size: number, loop: HardwareLoop | undefined): number {
+  fetch(address: number, size: number, loop: HardwareLoop | undefined): number {
     const { slotSize, window } = this.spec;
     const { lines } = this;
     const last = Math.floor((address + size - 1) / slotSize);
@@ -55,7 +53,7 @@ export class InstructionBuffer {
     return bundles.some(({ address, size }) => (address % slotSize) + size > slotSize);
   }
 
-  /** The most that `align` can give for a bundle of this size. */
+  /** The most that `fetch` can give for a bundle of this size. */
   mostStalls(size: number): number {
     return Math.ceil(size / this.spec.slotSize) + 1;
   }

@@ -1,8 +1,8 @@
 import type { JumpKind } from '../../contract/cpu.js';
 import type { Cache } from '../../timing/cache.js';
-import type { Site } from '../../state/code.js';
+import type { Site } from '../../engines/core/site.js';
 import type { Core } from '../../engines/core/core.js';
-import type { HardwareLoop } from '../../timing/instruction-buffer.js';
+import type { HardwareLoop } from '../../timing/unit.js';
 import type { Value } from '../../contract/value.js';
 import type { Values } from './values.js';
 import type { PipelineState } from '../protocol/pipeline-state.js';

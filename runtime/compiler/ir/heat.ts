@@ -4,7 +4,7 @@ import { knownTarget } from './block.js';
 import type { Node } from '../translate/grow-region.js';
 
 export function nodeHeat({ code }: Core, { pc, block }: Node): number {
-  return code.at(block.steps.at(-1)?.address ?? pc).issues + 1;
+  return code.at(block.steps.at(-1)?.address ?? pc).counts.issues + 1;
 }
 
 /** For the branch with number `index`. */
@@ -14,7 +14,7 @@ export function branchHeat(core: Core, node: Node, index: number): number {
   const heat = nodeHeat(core, node);
   if (branches.length <= 1) return heat;
   if (transfer.kind === 'jump' && transfer.cases.size === 0 && knownTarget(branch) !== undefined) return 0;
-  const { landings } = core.code.at(steps.at(-1)?.address ?? node.pc);
+  const { landings } = core.code.at(steps.at(-1)?.address ?? node.pc).profile;
   if (branch.jump) return landings + 1;
   // A hardware loop mostly goes round again.
   return branch.redirects ? heat + 1 : (heat - landings) / (branches.some(({ jump }) => jump) ? 1 : 8);

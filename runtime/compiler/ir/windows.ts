@@ -1,5 +1,5 @@
 import { GRANULE_BITS, GRANULE_BYTES } from '../../state/arena.js';
-import type { Site } from '../../state/code.js';
+import type { Site } from '../../engines/core/site.js';
 import { FAST_LOAD, FAST_STORE, type GuestMemory } from '../../state/memory.js';
 import type { ProgramImage } from '../../contract/image.js';
 import type { Value } from '../../contract/value.js';
@@ -40,11 +40,11 @@ export class Windows {
 
   /** A load takes a window of stores if it can, so that the two share their check. */
   around(site: Site, flag: number): Window | undefined {
-    if (site.strays || site.lowestAccess > site.highestAccess) return undefined;
+    if (site.profile.strays || site.profile.lowestAccess > site.profile.highestAccess) return undefined;
     return this.find(site, FAST_STORE) ?? (flag === FAST_LOAD ? this.find(site, FAST_LOAD) : undefined);
   }
 
-  private find({ lowestAccess, highestAccess }: Site, flag: number): Window | undefined {
+  private find({ profile: { lowestAccess, highestAccess } }: Site, flag: number): Window | undefined {
     const { flags } = this.memory;
     const known = this.used.find(
       ({ start, end, flag: own }) => own === flag && start <= lowestAccess && highestAccess < end,

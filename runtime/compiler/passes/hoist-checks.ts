@@ -42,7 +42,7 @@ export function hoistChecks(core: Core, loop: Loop): Strides | undefined {
   const { header } = loop;
   const order = flatten(loop.body);
   const heat = nodeHeat(core, header);
-  if (core.code.at(header.pc).sweepsAstray || turnsOf(core, loop) < LEAST_TURNS) return undefined;
+  if (core.code.at(header.pc).profile.sweepsAstray || turnsOf(core, loop) < LEAST_TURNS) return undefined;
 
   const { changesAt, atEnd, leastCycles } = follow(loop, order);
   const sweeps = new Map<string, Sweep>();
@@ -52,7 +52,7 @@ export function hoistChecks(core: Core, loop: Loop): Strides | undefined {
     const linear = linearsIn(changesAt.get(node)!)(address);
     const stride = linear && strideOf(linear, atEnd);
     if (stride === undefined || Math.abs(stride) > LONGEST_STRIDE) return false;
-    if (core.code.at(statement.stray!).lowestAccess + linear!.spread >= window.end) return false;
+    if (core.code.at(statement.stray!).profile.lowestAccess + linear!.spread >= window.end) return false;
     const key = `${window.start} ${window.end} ${[...linear!.terms].sort((a, b) => a[0] - b[0]).join()}`;
     const sweep = joined({ ...linear!, window, stride }, sweeps.get(key));
     if (sweep.spread >= window.end - window.start) return false;

@@ -39,7 +39,7 @@ export function planFlow(core: Core, nodes: readonly Node[]): Flow {
   const ofBranch = new Map<Branch, FlowEdge>();
   const intoNode = new Map<Node, FlowEdge>();
   const enter = (to: Node): void => {
-    const weight = core.code.at(to.pc).issues;
+    const weight = core.code.at(to.pc).counts.issues;
     intoNode.set(to, { to, cycles: 0, weight: to === nodes[0] ? weight / 2 : weight, derived: false });
   };
   enter(nodes[0]);

@@ -1,6 +1,6 @@
 // Replaces a branch that often goes either way, and whose short ways meet again, by code that computes both ways
 // and selects. The host would mispredict the branch, and that costs more than the work that is thrown away.
-import { BRANCH_STALL } from '../../engines/core/core.js';
+import { BRANCH_STALL } from '../../timing/counts.js';
 import type { Value } from '../../contract/value.js';
 import { carriedBy } from '../protocol/pipeline-state.js';
 import type { Slots } from '../ir/slots.js';
@@ -30,7 +30,7 @@ interface Arm {
 }
 
 export function makeChoices(compilation: Compilation, region: Region): Region {
-  for (const node of compilation.core.buffer ? [] : region.nodes) {
+  for (const node of compilation.core.timing.buffer ? [] : region.nodes) {
     const found = findArms(compilation, node);
     if (!found) continue;
     const { arms, join } = found;

@@ -1,8 +1,8 @@
 import type { JumpKind } from '../../contract/cpu.js';
 import type { InstructionSpec, TemporarySpec } from '../../contract/spec.js';
-import type { Site } from '../../state/code.js';
+import type { Site } from '../../engines/core/site.js';
 import type { Core } from '../../engines/core/core.js';
-import type { HardwareLoop } from '../../timing/instruction-buffer.js';
+import type { HardwareLoop } from '../../timing/unit.js';
 import type { ValueType } from '../../contract/operations.js';
 import { VECTOR_BYTES } from '../ir/slots.js';
 

@@ -1,5 +1,5 @@
 import { GRANULE_BITS, GRANULE_BYTES } from '../../state/arena.js';
-import type { Site } from '../../state/code.js';
+import type { Site } from '../../engines/core/site.js';
 import { FAST_LOAD, FAST_STORE, type GuestMemory } from '../../state/memory.js';
 import { ALL_BITS } from '../ir/fold.js';
 import type { ValueType } from '../../contract/operations.js';

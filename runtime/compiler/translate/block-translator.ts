@@ -1,5 +1,7 @@
-import type { Site } from '../../state/code.js';
-import { DATA_STALL, type Core } from '../../engines/core/core.js';
+import type { Site } from '../../engines/core/site.js';
+import { DATA_STALL } from '../../timing/counts.js';
+import type { Core } from '../../engines/core/core.js';
+import { extraCost } from '../../timing/timing.js';
 import { Scoreboard } from '../../timing/scoreboard.js';
 import type { Value } from '../../contract/value.js';
 import { Values } from '../ir/values.js';
@@ -67,8 +69,10 @@ class BlockTranslator implements BlockDraft {
     this.memory = new BlockMemory(this.values, this.statements, compilation.windows);
     this.timer = new StepTimer(this);
     this.inFlight = enter(compilation, this.values, state);
-    if (core.machine.spec.pipeline.kind !== 'interlocked' || !core.timing) return;
-    this.scoreboard = scoreboards.get(core) ?? new Scoreboard(core.scoreboard.readyAt.length, core.scoreboard.phases);
+    if (core.machine.spec.pipeline.kind !== 'interlocked' || !core.timing.enabled) return;
+    this.scoreboard =
+      scoreboards.get(core) ??
+      new Scoreboard(core.timing.clock.scoreboard.readyAt.length, core.timing.clock.scoreboard.phases);
     scoreboards.set(core, this.scoreboard);
     this.scoreboard.reset(state.busy, 0);
     this.noteCells(state.busy);
@@ -206,7 +210,7 @@ class BlockTranslator implements BlockDraft {
     const mostStalled = flights.reduce((sum, { spec }) => sum + spec.mostStallCycles, 0);
     const { charges, mostCycles, accesses } = this.timer.time(builder, address, site, mostStalled);
     this.mostStalls += mostCycles;
-    if (!site || site.extraCost > 0) charges.push(core.busyCause, site?.extraCost ?? 1);
+    if (!site || extraCost(site) > 0) charges.push(core.timing.busyCause, site ? extraCost(site) : 1);
     if (site && scoreboard) {
       const issuedAt = scoreboard.earliest(site.interlocks, this.tick);
       const { hold } = site.instructions[0].spec;
@@ -251,7 +255,7 @@ class BlockTranslator implements BlockDraft {
       calls = values.op('i32.eq', this.registers.read(this.compilation.slots.ofRegister[linkRegister][0]), skipped);
     }
     calls = values.both(calls, values.op('i32.ne', target, skipped));
-    const likelyCall = calls === values.yes || (calls !== values.no && (kind === 'call' || from.calls));
+    const likelyCall = calls === values.yes || (calls !== values.no && (kind === 'call' || from.profile.calls));
     const event = kind === 'return' ? values.yes : calls;
     const branch = this.branch(condition, inFlight.idle > 0 ? { ...inFlight, idle: 0 } : inFlight, target, penalty);
     branch.jump = { from, kind: kind === 'return' ? kind : likelyCall ? 'call' : 'jump', skipped: pc };

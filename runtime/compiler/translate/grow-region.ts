@@ -1,4 +1,4 @@
-import type { Site } from '../../state/code.js';
+import type { Site } from '../../engines/core/site.js';
 import {
   EMPTY_PIPELINE,
   leftoverName,
@@ -135,7 +135,7 @@ class RegionGrower {
   private hottestWaiting(): Node {
     let [best, bestHeat]: [Node | undefined, number] = [undefined, -1];
     for (const node of this.waiting) {
-      const heat = this.compilation.core.code.at(node.pc).issues;
+      const heat = this.compilation.core.code.at(node.pc).counts.issues;
       if (heat > bestHeat) [best, bestHeat] = [node, heat];
     }
     return best!;

@@ -1,7 +1,7 @@
 import type { JumpKind } from '../../contract/cpu.js';
 import type { InstructionSpec } from '../../contract/spec.js';
-import type { Site } from '../../state/code.js';
-import type { HardwareLoop } from '../../timing/instruction-buffer.js';
+import type { Site } from '../../engines/core/site.js';
+import type { HardwareLoop } from '../../timing/unit.js';
 import type { Placed, Translation } from '../../contract/builder.js';
 import { ALL_BITS } from '../ir/fold.js';
 import type { Value } from '../../contract/value.js';

@@ -1,5 +1,5 @@
 import type { JumpKind } from '../../contract/cpu.js';
-import type { HardwareLoop } from '../../timing/instruction-buffer.js';
+import type { HardwareLoop } from '../../timing/unit.js';
 import type { Builder } from '../../contract/builder.js';
 import type { Operation, ValueType } from '../../contract/operations.js';
 import type { Value } from '../../contract/value.js';
@@ -209,7 +209,7 @@ export class StepBuilder implements Builder {
     const { condition, stage, interlocked } = this;
     if (condition === this.values.no) return;
     const after = interlocked ? delaySlots : Math.max(delaySlots - stage, 0);
-    const penalty = interlocked && this.draft.compilation.core.timing ? Math.max(stage - delaySlots, 0) : 0;
+    const penalty = interlocked && this.draft.compilation.core.timing.enabled ? Math.max(stage - delaySlots, 0) : 0;
     this.jumps.push({ from: this.flight.site, after, target, condition, kind, penalty });
   }
 
@@ -230,7 +230,7 @@ export class StepBuilder implements Builder {
   stall(cause: number, cycles: Value): void {
     const { no } = this.values;
     const positive = cycles.most < 2 ** 31 ? cycles : this.select(this.op('i32.gt_s', cycles, no), cycles, no);
-    if (this.draft.compilation.core.timing)
+    if (this.draft.compilation.core.timing.enabled)
       this.stalls.push({ cause, cycles: this.select(this.condition, positive, no) });
   }
 

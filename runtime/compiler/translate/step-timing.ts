@@ -1,5 +1,5 @@
-import { portSize } from '../../engines/reference/memory-stalls.js';
-import type { Site } from '../../state/code.js';
+import { portSize } from '../../timing/ports.js';
+import type { Site } from '../../engines/core/site.js';
 import type { Value } from '../../contract/value.js';
 import type { StepBuilder, SymbolicAccess, BlockDraft } from './step-builder.js';
 
@@ -22,7 +22,8 @@ export class StepTimer {
   /** `issued` is absent in an idle cycle, whose stalls go to the bundle at `address`. */
   time(builder: StepBuilder, address: number, issued: Site | undefined, mostStalled: number): StepTiming {
     const { values, statements, compilation } = this.draft;
-    const { dcache, machine, timing } = compilation.core;
+    const { machine } = compilation.core;
+    const { dcache, enabled: timing } = compilation.core.timing;
     const result: StepTiming = { charges: [], mostCycles: 0, accesses: 0 };
     const stall = (cause: number, cycles: Value, most: number): void => {
       if (cycles.constant === undefined) {
@@ -75,7 +76,7 @@ export class StepTimer {
 
   private timeFetch({ address, size }: Site): number {
     const { values, statements, compilation } = this.draft;
-    const { icache, buffer } = compilation.core;
+    const { icache, buffer } = compilation.core.timing;
     let most = buffer?.mostStalls(size) ?? 0;
     if (!icache) return most;
     for (let line = address >>> icache.shift; line <= (address + size - 1) >>> icache.shift; line++) {

@@ -167,7 +167,7 @@ export class Accounting {
   pass(branch: Branch): void {
     const edge = this.flow.ofBranch.get(branch)!;
     this.cross(edge);
-    if (this.core.buffer && (edge.cycles > 0 || branch.redirects))
+    if (this.core.timing.buffer && (edge.cycles > 0 || branch.redirects))
       this.moveBuffer(edge.from!, branch.redirects, edge.to === edge.from);
     if (branch.event) this.recordEvent(branch, this.flow.lead.get(edge.to)!);
   }
@@ -209,9 +209,11 @@ export class Accounting {
       code.loadAt('i32', area.BUFFER_STATE).loadAt('i32', before).op('i32.ne');
       code.rarely(() => code.i32(latest).loadAt('i32', area.BUFFER_STATE).callSupport(RECALL));
       code.storeAt('i32', area.BUFFER_STATE, () => code.loadAt('i32', after));
-      if (!this.core.buffer!.canStall(steps)) return;
+      if (!this.core.timing.buffer!.canStall(steps)) return;
       code.loadAt('i32', stalls);
-      code.if(() => this.stall(node, steps[0].address, this.core.buffer!.spec.cause, () => code.loadAt('i32', stalls)));
+      code.if(() =>
+        this.stall(node, steps[0].address, this.core.timing.buffer!.spec.cause, () => code.loadAt('i32', stalls)),
+      );
     };
     if (!repeats) return move();
     // A loop that fits in the buffer soon leaves it as it found it, and from then on only this test runs.

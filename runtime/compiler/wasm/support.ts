@@ -1,4 +1,4 @@
-import { NOWHERE } from '../../engines/reference/interpreter.js';
+import { NOWHERE } from '../../engines/core/interpreter.js';
 import { CACHE_HEADER_BYTES } from '../../timing/cache.js';
 import * as area from '../protocol/area.js';
 import { Code } from './code.js';

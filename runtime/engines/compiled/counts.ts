@@ -1,4 +1,6 @@
-import { BRANCH_STALL, type Core } from '../core/core.js';
+import { noteTarget } from '../core/site-profile.js';
+import { BRANCH_STALL } from '../../timing/counts.js';
+import type { Core } from '../core/core.js';
 import { readInt64, writeInt64 } from '../../base/bytes.js';
 import { TARGET_TABLE_BITS } from '../../compiler/protocol/area.js';
 import { OUTSIDE, type CatalogueData, type FlowRecord } from '../../compiler/protocol/records.js';
@@ -6,13 +8,14 @@ import type { BlockStep } from '../../compiler/ir/block.js';
 
 /** Adds what running some steps `times` times counts to their sites. */
 export function countSteps(core: Core, steps: readonly BlockStep[], times: number): void {
-  const { code, icache, dcache } = core;
+  const { code } = core;
+  const { icache, dcache } = core.timing;
   for (const { address, size, charges, accesses } of steps) {
     const site = code.at(address);
-    for (let i = 0; i < charges.length; i += 2) site.charge(charges[i], charges[i + 1] * times);
+    for (let i = 0; i < charges.length; i += 2) site.counts.charge(charges[i], charges[i + 1] * times);
     if (dcache) dcache.counts[0] += accesses * times;
     if (size === 0) continue;
-    site.issues += times;
+    site.counts.issues += times;
     if (icache) icache.counts[0] += (((address + size - 1) >>> icache.shift) - (address >>> icache.shift) + 1) * times;
   }
 }
@@ -26,7 +29,7 @@ export function gatherCounters(core: Core, { flows, blocks, computedCalls }: Cat
   };
   for (const { address, table } of computedCalls) {
     for (const target of new Uint32Array(view.buffer, table, 1 << TARGET_TABLE_BITS))
-      if (target !== 0) core.code.at(address).noteTarget(target);
+      if (target !== 0) noteTarget(core.code.at(address).profile, target);
   }
   for (const flow of flows) {
     const own = blocks.slice(flow.firstBlock, flow.firstBlock + flow.derivations.length);
@@ -41,11 +44,11 @@ export function gatherCounters(core: Core, { flows, blocks, computedCalls }: Cat
       passes[from] += counts[edge];
       if (!jumps) return;
       const last = core.code.at(own[from].steps.at(-1)!.address);
-      last.landings += counts[edge];
-      if (penalty > 0) last.charge(BRANCH_STALL, counts[edge] * penalty);
+      last.profile.landings += counts[edge];
+      if (penalty > 0) last.counts.charge(BRANCH_STALL, counts[edge] * penalty);
     });
     own.forEach(({ steps, turnsLoop, choice, stalls }, block) => {
-      if (turnsLoop) core.loopTurns += passes[block];
+      if (turnsLoop) core.flow.loopTurns += passes[block];
       if (passes[block] > 0) countSteps(core, steps, passes[block]);
       if (choice) {
         const first = take(choice.counter);
@@ -54,7 +57,7 @@ export function gatherCounters(core: Core, { flows, blocks, computedCalls }: Cat
       }
       for (const { counter, address, cause } of stalls) {
         const cycles = take(counter);
-        if (cycles > 0) core.code.at(address).charge(cause, cycles);
+        if (cycles > 0) core.code.at(address).counts.charge(cause, cycles);
       }
     });
   }

@@ -1,9 +1,10 @@
 import type { ExposedInterpreter } from '../reference/exposed.js';
 import { InterlockedInterpreter } from '../reference/interlocked.js';
-import { NOWHERE, type Interpreter, type Pause } from '../reference/interpreter.js';
+import { NOWHERE, type Interpreter, type Pause } from '../core/interpreter.js';
 import type { FunctionMap } from '../../state/functions.js';
 import { SINCE } from '../../state/call-tree.js';
-import { BRANCH_STALL, type Core } from '../core/core.js';
+import { BRANCH_STALL } from '../../timing/counts.js';
+import type { Core } from '../core/core.js';
 import { readInt64, writeInt64 } from '../../base/bytes.js';
 import * as area from '../../compiler/protocol/area.js';
 import { BufferStates } from '../../timing/buffer-states.js';
@@ -155,7 +156,7 @@ export class Emulator {
   private begin(data?: CatalogueData): Generation {
     const { core, view } = this;
     const catalogue = new Catalogue(data);
-    const buffers = core.buffer && new BufferStates(core.buffer.spec, catalogue.data);
+    const buffers = core.timing.buffer && new BufferStates(core.timing.buffer.spec, catalogue.data);
     const linker = new RegionTable(core.arena, catalogue, {
       miss: (low, high, awaited): void => {
         const next = this.miss(low >>> 0, high, awaited) ?? BigInt(area.UNWIND);
@@ -195,16 +196,16 @@ export class Emulator {
       this.readSteadyRegisters();
       if (onStack && onStack !== this.compiled) return undefined;
 
-      const { pc } = core;
+      const { pc } = core.flow;
       const site = core.code.at(pc);
-      if (pc !== awaited && site.arrivals < site.wakeAt) continue;
+      if (pc !== awaited && site.profile.arrivals < (site.profile.wakeAt ?? this.threshold)) continue;
       const state = core.freezes.length === 0 && core.cycles + this.margin < core.limit && this.handOver.describe();
       if (!state) continue;
       const { translator, buffers } = this.compiled ?? this.begin();
       const number = translator.catalogue.numberOf(state);
       if ((pc !== awaited && !this.findRegion(pc, number, patience)) || translator.windows?.broken) continue;
       this.handOver.toCompiled(state);
-      if (buffers) this.view.setInt32(area.BUFFER_STATE, buffers.numberOf(core.buffer!), true);
+      if (buffers) this.view.setInt32(area.BUFFER_STATE, buffers.numberOf(core.timing.buffer!), true);
       return this.resume(pc, number);
     }
   }
@@ -231,9 +232,9 @@ export class Emulator {
       const { region, steps, lead, exitCounter } = blocks[block];
       writeInt64(view, exitCounter, readInt64(view, exitCounter) + 1);
       this.spend(lead + penalty);
-      if (penalty > 0) core.charge(core.code.at(steps[done - 1].address), BRANCH_STALL, penalty);
+      if (penalty > 0) core.code.at(steps[done - 1].address).counts.charge(BRANCH_STALL, penalty);
       this.leaveCompiled(pc, state, steps.slice(0, done));
-      if (wrong) core.code.at(wrong.address)[wrong.guess] = true;
+      if (wrong) core.code.at(wrong.address).profile[wrong.guess] = true;
       const promoted = !wrong && compiled.promote(region);
       if (promoted) this.settledAt = core.cycles + this.threshold * SETTLING;
       // The new code may have an entry just here.
@@ -243,7 +244,7 @@ export class Emulator {
     const passed = high === area.LEAVE;
     const pc = passed ? view.getUint32(area.PASSED_KEY, true) : low;
     const state = passed ? view.getInt32(area.PASSED_KEY + 4, true) : high;
-    core.code.at(pc).arrivals++;
+    core.code.at(pc).profile.arrivals++;
     const patience = passed ? compiled.noteLeave(leaves[low], pc, state) : 0;
     // A computed jump cannot know which of the scoreboard's entries matter where it lands.
     const settled = pc === awaited ? state : compiled.translator.settled(pc, state);
@@ -271,8 +272,8 @@ export class Emulator {
     const { translator, buffers } = this.compiled!;
     const { states } = translator.catalogue.data;
     countSteps(core, steps, 1);
-    const stalls = buffers?.replay(core.buffer!, this.view.getInt32(area.BUFFER_STATE, true), steps) ?? 0;
-    if (stalls > 0) core.charge(core.code.at(steps[0].address), core.buffer!.spec.cause, stalls);
+    const stalls = buffers?.replay(core.timing.buffer!, this.view.getInt32(area.BUFFER_STATE, true), steps) ?? 0;
+    if (stalls > 0) core.code.at(steps[0].address).counts.charge(core.timing.buffer!.spec.cause, stalls);
     this.spend(cyclesOf(steps) + stalls);
     this.handOver.toInterpreter(pc, states[state]);
   }

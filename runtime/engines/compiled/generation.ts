@@ -1,4 +1,5 @@
-import type { Site } from '../../state/code.js';
+import { noteTarget } from '../core/site-profile.js';
+import type { Site } from '../core/site.js';
 import { readInt64, writeInt64 } from '../../base/bytes.js';
 import type { BufferStates } from '../../timing/buffer-states.js';
 import { entryNumber, type LeaveRecord } from '../../compiler/protocol/records.js';
@@ -46,7 +47,7 @@ export class Generation {
     if (entries >= MOST_ENTRIES_AT_ADDRESS || (translator.isBarrier(site) && entry.state.loops.at(-1)?.end !== pc))
       return false;
     if (threshold > 0) {
-      if (site.arrivals < Math.max(threshold, patience) || this.prefersFunction(site)) return false;
+      if (site.profile.arrivals < Math.max(threshold, patience) || this.prefersFunction(site)) return false;
       const met = (heat.get(entryNumber(pc, state)) ?? 0) + 1;
       heat.set(entryNumber(pc, state), met);
       if (entries > 0 && met < threshold) return false;
@@ -56,15 +57,15 @@ export class Generation {
       if (threshold === 0) translator.translateFirst(entry);
       else translator.translateHot(entry, this.functionStart(pc) === pc ? 1 : Math.ceil(threshold / 32));
     });
-    site.wakeAt = 0;
+    site.profile.wakeAt = 0;
     return true;
   }
 
   /** Learns where a region was left for, and counts that. */
   noteLeave({ region, jump, landing, returned }: LeaveRecord, pc: number, state: number): number {
     const { code } = this.settings.core;
-    if (jump !== undefined) code.at(jump).noteTarget(pc);
-    if (landing !== undefined) code.at(landing).landings++;
+    if (jump !== undefined) noteTarget(code.at(jump).profile, pc);
+    if (landing !== undefined) code.at(landing).profile.landings++;
     if (returned) this.translator.noteReturn({ pc, state: this.translator.catalogue.data.states[state] });
     return this.countLeave(region);
   }
@@ -126,11 +127,11 @@ export class Generation {
   private prefersFunction(site: Site): boolean {
     const start = this.functionStart(site.address);
     const later = LOOP_PATIENCE * this.threshold;
-    if (start === undefined || start === site.address || site.arrivals >= later) return false;
+    if (start === undefined || start === site.address || site.profile.arrivals >= later) return false;
     const entry = this.settings.core.code.at(start);
-    if (entry.arrivals * LOOP_PATIENCE < site.arrivals) return false;
-    entry.arrivals = Math.max(entry.arrivals, this.threshold);
-    if (site.wakeAt > 0) site.wakeAt = later;
+    if (entry.profile.arrivals * LOOP_PATIENCE < site.profile.arrivals) return false;
+    entry.profile.arrivals = Math.max(entry.profile.arrivals, this.threshold);
+    if ((site.profile.wakeAt ?? this.threshold) > 0) site.profile.wakeAt = later;
     return true;
   }
 

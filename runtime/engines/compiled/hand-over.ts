@@ -1,5 +1,7 @@
 import { ExposedInterpreter } from '../reference/exposed.js';
-import { empty, type Flight } from '../reference/flight.js';
+import { empty } from '../../base/lists.js';
+import { redirectCosting } from '../../timing/redirects.js';
+import type { Flight } from '../core/flight.js';
 import type { InterlockedInterpreter } from '../reference/interlocked.js';
 import type { TemporarySpec } from '../../contract/spec.js';
 import type { Core } from '../core/core.js';
@@ -29,24 +31,24 @@ export class HandOver {
   describe(): PipelineState | undefined {
     const { core } = this;
     const flights = this.exposed?.flights ?? [];
-    if (flights.some(({ site }) => site.stale) || core.jumps.some(({ from }) => from.stale)) return undefined;
-    if (core.idle > MOST_IDLE_CYCLES || (core.idle > 0 && core.last!.stale)) return undefined;
+    if (flights.some(({ site }) => site.stale) || core.flow.jumps.some(({ from }) => from.stale)) return undefined;
+    if (core.flow.idle > MOST_IDLE_CYCLES || (core.flow.idle > 0 && core.flow.last!.stale)) return undefined;
     const state: PipelineState = {
       leftovers: flights.map(({ pc, index, stage }) => ({ address: pc, index, stage, guarded: false })),
-      jumps: core.jumps.map(({ from, after, target, kind, penalty }) => ({
+      jumps: core.flow.jumps.map(({ from, after, target, kind, redirect: { penalty } }) => ({
         from: from.address,
         after,
-        target: kind === 'return' || from.manyTargets ? null : target,
+        target: kind === 'return' || from.profile.manyTargets ? null : target,
         conditional: false,
         kind,
-        penalty: core.timing ? penalty : 0,
+        penalty: core.timing.enabled ? penalty : 0,
       })),
-      idle: core.idle,
-      idler: core.idle > 0 ? core.last!.address : 0,
-      loops: core.loops.slice(),
-      busy: this.exposed || !core.timing ? [] : core.scoreboard.busy(core.tick),
+      idle: core.flow.idle,
+      idler: core.flow.idle > 0 ? core.flow.last!.address : 0,
+      loops: core.flow.loops.slice(),
+      busy: this.exposed || !core.timing.enabled ? [] : core.timing.clock.scoreboard.busy(core.timing.clock.tick),
     };
-    return settle(core, state, core.pc, (address) => core.code.at(address));
+    return settle(core, state, core.flow.pc, (address) => core.code.at(address));
   }
 
   /** `state` is what `describe` gave. */
@@ -59,7 +61,7 @@ export class HandOver {
     }
     state.jumps.forEach(({ target }, index) => {
       if (target !== null) return;
-      this.view.setUint32(address, this.core.jumps[index].target, true);
+      this.view.setUint32(address, this.core.flow.jumps[index].target, true);
       address += CARRY_STRIDE;
     });
   }
@@ -81,17 +83,23 @@ export class HandOver {
       flight.stage = leftover.stage;
       flight.seek(flight.behaviour.findIndex(({ stage }) => stage >= leftover.stage));
     }
-    empty(core.jumps);
+    empty(core.flow.jumps);
     for (const { from, after, target, conditional, kind, penalty } of jumps) {
       const taken = !conditional || nextWord() !== 0;
-      const jump = { after, target: target ?? nextWord(), kind, penalty, from: core.code.at(from) };
-      if (taken) core.jumps.push(jump);
+      const jump = {
+        after,
+        target: target ?? nextWord(),
+        kind,
+        redirect: redirectCosting(penalty),
+        from: core.code.at(from),
+      };
+      if (taken) core.flow.jumps.push(jump);
     }
-    core.pc = pc;
-    core.idle = idle;
-    core.last = core.code.at(idle > 0 ? idler : pc);
-    core.loops = loops.slice();
-    if (!exposed) core.scoreboard.reset(busy, core.tick);
+    core.flow.pc = pc;
+    core.flow.idle = idle;
+    core.flow.last = core.code.at(idle > 0 ? idler : pc);
+    core.flow.loops = loops.slice();
+    if (!exposed) core.timing.clock.scoreboard.reset(busy, core.timing.clock.tick);
   }
 
   /** Gives the room that it takes. */

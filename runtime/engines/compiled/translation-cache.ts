@@ -39,7 +39,9 @@ export function translateOrLoad(
 
 /** All that translation depends on but the code's bytes, which an entry holds: a segment of code may have data in it too. */
 function keyOf({ core, guards, steady, optimiseAfter }: TranslatorSettings, functions: FunctionMap): string {
-  const { machine, image, timing, icache, dcache, calls, hooks, memories } = core;
+  const { machine, image, calls, memories } = core;
+  const { enabled: timing, icache, dcache } = core.timing;
+  const { hooks } = core.stops;
   const code = image.segments.filter(({ executable }) => executable).map(({ address }) => address);
   const symbols = functions.symbols.map(({ name, address, size }) => [name, address, size]);
   const options = [

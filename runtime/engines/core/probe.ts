@@ -1,4 +1,5 @@
-import type { Access, Flight, PendingStore } from '../reference/flight.js';
+import type { Access } from '../../timing/unit.js';
+import type { Flight, PendingStore } from './flight.js';
 import type { DecodedInstruction } from '../../contract/machine.js';
 import type { RegisterAccess } from '../../contract/spec.js';
 import type { Core } from './core.js';
@@ -176,7 +177,7 @@ export class Probe {
   }
 
   frozen(first: number, cycles: number, cause: number): void {
-    const frozen = this.core.causes[cause] ?? 'busy';
+    const frozen = this.core.timing.causes[cause] ?? 'busy';
     for (let cycle = first; cycle < first + cycles; cycle++) this.show({ cycle, frozen, instructions: [] });
   }
 
@@ -198,7 +199,8 @@ export class Probe {
 
   /** Whether this is among the reads that are ready last. */
   private isLate({ operands, site }: Flight, { register, operand }: RegisterAccess): boolean {
-    const { registers, scoreboard } = this.core;
+    const { registers } = this.core;
+    const { scoreboard } = this.core.timing.clock;
     const { needs } = site.interlocks;
     const own = registers.layout.cellsOf[register ?? operands[operand!]];
     const ticks = needs.flatMap((cell, i) =>

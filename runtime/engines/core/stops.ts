@@ -1,4 +1,4 @@
-import type { Core } from './core.js';
+import type { Sites } from './sites.js';
 
 export type WatchKind = 'write' | 'read' | 'access';
 
@@ -21,17 +21,19 @@ export class Stops {
   /** Each with the condition under which it stops. */
   readonly breakpoints = new Map<number, () => boolean>();
   readonly watchpoints = new Set<Watchpoint>();
+  /** Called when the bundle at an address is about to issue. */
+  readonly hooks = new Map<number, () => void>();
   /** The run pauses before the next instruction, whichever it is. */
   pending: Break | undefined = undefined;
   /** The instruction at the program counter has had its pause. */
   passed = false;
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly code: Sites) {}
 
   setBreakpoint(address: number, condition: (() => boolean) | undefined): void {
     if (condition) this.breakpoints.set(address, condition);
     else this.breakpoints.delete(address);
-    this.core.code.setBarrier(address, this.breakpoints.has(address) || this.core.hooks.has(address));
+    this.code.setBarrier(address, this.breakpoints.has(address) || this.hooks.has(address));
   }
 
   /** The watchpoint that an access meets, if any. */

@@ -1,11 +1,13 @@
 import { GRANULE_BITS } from '../../state/arena.js';
-import type { Site } from '../../state/code.js';
+import type { Site } from '../core/site.js';
 import type { Core } from '../core/core.js';
 import { FAST_LOAD, FAST_STORE, type GuestMemory } from '../../state/memory.js';
 import type { RegisterFile, RegisterValue } from '../../state/registers.js';
 import type { JumpKind } from '../../contract/cpu.js';
+import type { PipelineSpec } from '../../contract/spec.js';
 import type { Evaluator } from '../../contract/evaluation.js';
-import { timedMemories } from '../reference/memory-stalls.js';
+import { FREE_REDIRECT, redirectFrom } from '../../timing/redirects.js';
+import { noteAccess } from '../core/site-profile.js';
 
 /** The `Evaluator` that whole instructions run on. It writes straight to the shared state. */
 export class DirectPath implements Evaluator {
@@ -19,13 +21,15 @@ export class DirectPath implements Evaluator {
   kind: JumpKind = 'jump';
   /** How many instructions come between the next to complete and the target. */
   slotsLeft = 0;
-  penalty = 0;
+  redirect = FREE_REDIRECT;
+  private readonly pipeline: PipelineSpec;
   private readonly file: RegisterFile;
   /** A memory whose accesses can cost cycles has a limit of 0 here. */
   private readonly memories: readonly Pick<GuestMemory, 'flags' | 'limit' | 'unitBytes'>[];
 
   constructor(private readonly core: Core) {
-    const timed = timedMemories(core);
+    const timed = core.timing.watchesAccesses;
+    this.pipeline = core.machine.spec.pipeline;
     this.file = core.registers;
     this.words = core.registers.words;
     this.views = core.memories.map(({ view }) => view);
@@ -74,7 +78,7 @@ export class DirectPath implements Evaluator {
     this.target = target >>> 0;
     this.kind = kind;
     this.slotsLeft = delaySlots;
-    this.penalty = stage > delaySlots ? stage - delaySlots : 0;
+    this.redirect = redirectFrom(this.pipeline, stage, delaySlots);
   }
 
   afterSlots(site: Site, slots: number): number {
@@ -87,7 +91,7 @@ export class DirectPath implements Evaluator {
 
   private mayAccess(site: Site, memory: number, address: number, flag: number): boolean {
     const { flags, limit, unitBytes } = this.memories[memory];
-    site.noteAccess(address);
+    noteAccess(site.profile, address);
     return address < limit && (flags[(address * unitBytes) >>> GRANULE_BITS] & flag) !== 0;
   }
 }

@@ -1,6 +1,6 @@
-import type { Site } from '../../state/code.js';
-import { BRANCH_STALL, DATA_STALL, type Core } from '../core/core.js';
-import { longestWait } from '../../timing/scoreboard.js';
+import { InterlockTable } from '../../timing/interlocks.js';
+import type { Core } from '../core/core.js';
+import type { Site } from '../core/site.js';
 import { DirectPath } from './direct-path.js';
 
 /**
@@ -30,14 +30,14 @@ export class DirectInterpreter {
 
   constructor(private readonly core: Core) {
     this.cpu = new DirectPath(core);
-    this.margin = longestWait(core.machine);
+    this.margin = InterlockTable.of(core.machine).longestWait;
   }
 
   /** Needs a core with no pending jump. Gives true at a boundary, and false before an instruction that it cannot take. */
   run(lastCycle: number, awaited: number): boolean {
     const { core, cpu } = this;
-    const { code } = core;
-    this.site = code.at(core.pc);
+    const { code, flow } = core;
+    this.site = code.at(flow.pc);
     let outcome = Outcome.GoesOn;
     while (outcome === Outcome.GoesOn && core.cycles + this.margin < lastCycle) {
       outcome = this.runSlice(Math.min(lastCycle - this.margin - core.cycles, SLICE) | 0, awaited);
@@ -45,12 +45,13 @@ export class DirectInterpreter {
       // V8 would take several times as long to compile the loop with the decoder inside it.
       const lands = outcome === Outcome.Lands;
       this.site = code.after(this.site, lands ? cpu.target : this.site.nextPc);
-      outcome = arrive(this.site, lands, awaited) ? Outcome.Boundary : Outcome.GoesOn;
+      outcome =
+        (lands && code.arriveAt(this.site)) || this.site.address === awaited ? Outcome.Boundary : Outcome.GoesOn;
     }
-    core.pc = this.site.address;
+    flow.pc = this.site.address;
     if (this.jumper !== undefined) {
-      const { slotsLeft, target, kind, penalty } = cpu;
-      core.jumps.push({ after: slotsLeft + 1, target, kind, penalty, from: this.jumper });
+      const { slotsLeft, target, kind, redirect } = cpu;
+      flow.jumps.push({ after: slotsLeft + 1, target, kind, redirect, from: this.jumper });
     }
     this.jumper = undefined;
     cpu.eventful = cpu.jumping = false;
@@ -60,48 +61,35 @@ export class DirectInterpreter {
   /** Nothing freezes here, so ticks and cycles go in step. What changes often is in local variables until the end. */
   private runSlice(cycles: number, awaited: number): Outcome {
     const { core, cpu } = this;
-    const { code, scoreboard } = core;
-    const timing = core.timing === true;
-    const end = core.tick + cycles;
-    let { tick, last } = core;
+    const { code } = core;
+    const { clock } = core.timing;
+    const timed = core.timing.enabled === true;
+    const start = clock.tick;
+    const end = start + cycles;
+    let { last } = core.flow;
     let { site, jumper } = this;
-    const { phases } = scoreboard;
-    /** From this phase on, nothing has to wait. */
-    let clear = scoreboard.horizon - code.soonestNeed;
-    // A harmless instruction goes on the scoreboard only if its usual successor may not be the next to issue.
-    let unissued: Site | undefined;
-    let eventful = 0;
+    /** The last instruction, if it is not on the scoreboard. */
+    let unrecorded: Site | undefined;
     let outcome = Outcome.GoesOn;
-    while (tick < end) {
+    while (clock.tick < end) {
+      const { first, counts } = site;
       if (
         site.special === true ||
-        site.evaluate(cpu, site, site.operand0, site.operand1, site.operand2, site.operand3) !== true
+        first.evaluate(cpu, site, first.operand0, first.operand1, first.operand2, first.operand3) !== true
       ) {
         outcome = Outcome.Declined;
         break;
       }
-      site.issues++;
-      if (timing) {
-        const mayWait = tick * phases < clear;
-        if (mayWait || site.harmless !== true) {
-          const { interlocks } = site;
-          const issuedAt = mayWait ? scoreboard.earliest(interlocks, tick) : tick;
-          if (site.harmless !== true) {
-            scoreboard.issue(interlocks, issuedAt);
-            clear = scoreboard.horizon - code.soonestNeed;
-          }
-          if (issuedAt + interlocks.hold > tick) {
-            chargeStalls((last = site), issuedAt - tick);
-            tick = issuedAt + interlocks.hold;
-          }
-        }
-        unissued = site.harmless === true ? site : undefined;
-      } else if (site.interlocks.holds === true) cpu.eventful = true;
-      tick++;
+      counts.issues++;
+      if (!timed) clock.tick++;
+      else if (site.delaysNothing === true && clock.issueUnrecorded()) unrecorded = site;
+      else {
+        clock.issue(site, counts);
+        unrecorded = undefined;
+      }
 
       let lands = false;
       if (cpu.eventful === true) {
-        eventful++;
         last = site;
         if (cpu.jumping !== true) cpu.eventful = false;
         else {
@@ -110,12 +98,9 @@ export class DirectInterpreter {
         }
       }
       if (lands) {
-        if (unissued !== undefined && cpu.penalty === 0) {
-          scoreboard.issue(site.interlocks, tick - 1);
-          clear = scoreboard.horizon - code.soonestNeed;
-        }
-        tick = this.land(jumper!, site, tick);
-        jumper = unissued = undefined;
+        if (unrecorded !== undefined) clock.recordLate(site);
+        this.land(jumper!, site, start);
+        jumper = unrecorded = undefined;
       }
       const next = lands ? code.decodedTarget(site, cpu.target) : site.next;
       if (next === undefined || next.stale === true) {
@@ -123,40 +108,27 @@ export class DirectInterpreter {
         break;
       }
       site = next;
-      if (arrive(site, lands, awaited)) {
+      if ((lands && code.arriveAt(site)) || site.address === awaited) {
         outcome = Outcome.Boundary;
         break;
       }
     }
-    if (unissued !== undefined) scoreboard.issue(unissued.interlocks, tick - 1);
-    core.cycles += tick - core.tick;
-    // As in `advance`, an eventful instruction takes no tick without timing.
-    core.tick = timing ? tick : tick - eventful;
-    core.last = last;
+    if (unrecorded !== undefined) clock.recordLate(unrecorded);
+    core.cycles += clock.tick - start;
+    core.flow.last = last;
     this.site = site;
     this.jumper = jumper;
     return outcome;
   }
 
-  /** Lands the jump after `last`, and gives the tick in which its target can issue. */
-  private land(jumper: Site, last: Site, tick: number): number {
+  /** Lands the jump after `last`. `start` is the tick that the core's cycles have been counted up to. */
+  private land(jumper: Site, last: Site, start: number): void {
     const { core, cpu } = this;
     const { target } = cpu;
-    const penalty = core.timing === true ? cpu.penalty : 0;
-    const kind = core.noteLanding(jumper, last, last.nextPc, target, cpu.kind);
+    const { clock, enabled } = core.timing;
+    const kind = core.flow.noteLanding(jumper, last, last.nextPc, target, cpu.kind);
     cpu.eventful = cpu.jumping = false;
-    if (penalty > 0) last.charge(BRANCH_STALL, penalty);
-    if (core.calls !== undefined) core.profileJump({ kind, target }, core.cycles + (tick + penalty - core.tick));
-    return tick + penalty;
+    if (enabled === true) clock.redirect(cpu.redirect, last.counts);
+    if (core.calls !== undefined) core.profileJump({ kind, target }, core.cycles + (clock.tick - start));
   }
-}
-
-/** Counts an arrival by a jump, and tells whether the site is a boundary. */
-function arrive(site: Site, byJump: boolean, awaited: number): boolean {
-  return (byJump && ++site.arrivals >= site.wakeAt) || site.address === awaited;
-}
-
-function chargeStalls(site: Site, waited: number): void {
-  if (waited > 0) site.charge(DATA_STALL, waited);
-  if (site.interlocks.hold > 0) site.charge(site.first.spec.hold!.cause, site.interlocks.hold);
 }

@@ -1,16 +1,12 @@
-import type { Site } from '../../state/code.js';
+import type { Site } from '../core/site.js';
 import type { Core } from '../core/core.js';
-import { Abandon, Datapath, type Pipeline } from '../reference/datapath.js';
+import { Abandon, Datapath, type Pipeline } from '../core/datapath.js';
 import { DirectInterpreter } from './direct.js';
 import { decline } from '../../contract/evaluation.js';
-import { mostTemporaries, type Flight } from '../reference/flight.js';
-import { InterlockedFlight } from '../reference/interlocked-flight.js';
+import { Flight, mostTemporaries } from '../core/flight.js';
 import type { InterlockedInterpreter } from '../reference/interlocked.js';
-import { NOWHERE, type Interpreter, type Pause } from '../reference/interpreter.js';
-import { addFreezes, advance } from '../reference/retire.js';
-
-/** More bytes than one instruction can plausibly access, to bound its cache misses. */
-const MOST_ACCESSES = 64;
+import { NOWHERE, type Interpreter, type Pause } from '../core/interpreter.js';
+import { redirectFrom, type Redirect } from '../../timing/redirects.js';
 
 /**
  * Early pipeline evaluation for interlocked machines: each instruction is evaluated whole, against the future state,
@@ -24,21 +20,15 @@ export class EarlyInterpreter implements Interpreter, Pipeline {
   private readonly flight: Flight;
   /** How far from a limit evaluation must stop, beyond an instruction's own stalls. */
   private readonly margin: number;
-  private readonly timesMemory: boolean;
 
   constructor(
     private readonly core: Core,
     private readonly staged: InterlockedInterpreter,
   ) {
-    const { instructions, spec } = core.machine;
     this.evaluator = new Datapath(core, this);
-    this.evaluator.current = this.flight = new InterlockedFlight(mostTemporaries(core.machine), 0);
-    this.timesMemory = !!(core.icache ?? core.buffer);
-    this.direct = this.timesMemory ? undefined : new DirectInterpreter(core);
-    const longestHold = instructions.reduce((most, { hold }) => Math.max(most, hold?.cycles ?? 0), 0);
-    const missCycles = (core.icache?.spec.missCycles ?? 0) + (core.dcache?.spec.missCycles ?? 0);
-    const shared = this.timesMemory || core.dcache || spec.memories.some(({ ports }) => ports);
-    this.margin = 2 * spec.pipeline.stages.length + longestHold + (shared ? MOST_ACCESSES * (missCycles + 1) : 0);
+    this.evaluator.current = this.flight = new Flight(mostTemporaries(core.machine));
+    this.direct = core.timing.watchesFetches ? undefined : new DirectInterpreter(core);
+    this.margin = 2 * core.machine.spec.pipeline.stages.length + core.timing.mostUnforeseenCycles;
   }
 
   get datapath(): Datapath {
@@ -72,6 +62,10 @@ export class EarlyInterpreter implements Interpreter, Pipeline {
     throw new Abandon();
   }
 
+  redirectFrom(stage: number, delaySlots: number): Redirect {
+    return redirectFrom(this.core.machine.spec.pipeline, stage, delaySlots);
+  }
+
   /** Gives true at a boundary, and false before an instruction that it cannot take. */
   private evaluate(awaited: number): boolean {
     try {
@@ -85,34 +79,20 @@ export class EarlyInterpreter implements Interpreter, Pipeline {
 
   private evaluateUntilAbandoned(lastCycle: number, awaited: number): boolean {
     const { core, direct } = this;
-    const { code, scoreboard, timing } = core;
-    let site: Site = code.at(core.pc);
+    const { code, flow } = core;
+    const { clock, enabled } = core.timing;
+    let site: Site = code.at(flow.pc);
     for (;;) {
-      if (direct !== undefined && site.evaluate !== decline && core.jumps.length === 0) {
+      if (direct !== undefined && site.first.evaluate !== decline && flow.jumps.length === 0) {
         if (direct.run(lastCycle, awaited)) return true;
-        site = code.at(core.pc);
+        site = code.at(flow.pc);
       }
-      const { interlocks } = site;
-      const { tick, cycles } = core;
-      const issuedAt = timing ? scoreboard.earliest(interlocks, tick) : tick;
-      if (site.special === true || cycles + (issuedAt - tick) + site.mostStallCycles >= lastCycle) return false;
-
+      if (site.special === true) return false;
+      if (core.cycles + (enabled ? clock.waitOf(site) : 0) + site.first.spec.mostStallCycles >= lastCycle) return false;
       this.runFragments(site);
-      site.issues++;
-      if (timing) scoreboard.issue(interlocks, issuedAt);
-
-      const eventful = this.flight.eventful === true || this.timesMemory === true || core.jumps.length > 0;
-      if (eventful || issuedAt > tick || interlocks.holds === true) {
-        const landed = this.finishEventful(issuedAt);
-        site = code.after(site, core.pc);
-        if (landed && ++site.arrivals >= site.wakeAt) return true;
-      } else {
-        core.pc = site.nextPc;
-        core.tick = tick + 1;
-        core.cycles = cycles + 1;
-        site = code.following(site);
-      }
-      if (core.pc === awaited) return true;
+      const landed = this.complete(site);
+      site = code.after(site, flow.pc);
+      if ((landed && code.arriveAt(site)) || flow.pc === awaited) return true;
     }
   }
 
@@ -126,19 +106,29 @@ export class EarlyInterpreter implements Interpreter, Pipeline {
     }
   }
 
-  /** Completes an instruction that stalls, stores or jumps, and tells whether a jump landed. */
-  private finishEventful(issuedAt: number): boolean {
+  /** Makes an instruction's stores and jumps, and counts its cycles. Tells whether a jump landed. */
+  private complete(site: Site): boolean {
     const { core, flight } = this;
-    const { tick } = core;
-    if (this.timesMemory || flight.accesses.length > 0 || flight.site.interlocks.freezes) addFreezes(core, flight);
-    for (let i = 0; i < flight.stalls.length; i++) {
-      core.charge(flight.site, flight.stalls[i].cause, flight.stalls[i].cycles);
-      core.cycles += flight.stalls[i].cycles;
-    }
+    const { timing } = core;
+    const { clock } = timing;
+    const { stalls } = flight;
+    const { tick } = clock;
     if (flight.stores.length > 0) this.evaluator.commitStores(flight);
-    const landed = advance(core, flight, issuedAt);
-    core.cycles += core.timing ? core.tick - tick : 1;
-    if (landed && core.calls) core.profileJump(landed, core.cycles);
+    const { counts } = site;
+    counts.issues++;
+    timing.addFreezes(site, flight.accesses, stalls);
+    for (let i = 0; i < stalls.length; i++) {
+      counts.charge(stalls[i].cause, stalls[i].cycles);
+      core.cycles += stalls[i].cycles;
+      flight.eventful = true;
+    }
+    const landed = core.flow.pass(site, flight.jumps);
+    if (timing.enabled === true) {
+      clock.issue(site, counts);
+      if (landed !== undefined) clock.redirect(landed.redirect, counts);
+    } else clock.tick++;
+    core.cycles += clock.tick - tick;
+    if (landed !== undefined && core.calls !== undefined) core.profileJump(landed, core.cycles);
     return landed !== undefined;
   }
 }

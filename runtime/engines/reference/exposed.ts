@@ -1,9 +1,12 @@
-import type { Site } from '../../state/code.js';
+import { empty } from '../../base/lists.js';
+import { FREE_REDIRECT, type Redirect } from '../../timing/redirects.js';
+import { extraCost } from '../../timing/timing.js';
+import type { Access, Stall } from '../../timing/unit.js';
+import type { Site } from '../core/site.js';
 import type { Core, Ending } from '../core/core.js';
-import { Abandon, Datapath, type Pipeline } from './datapath.js';
-import { empty, Flight, mostTemporaries, type Access, type Stall } from './flight.js';
-import { NOWHERE, type HostCall, type Interpreter, type Pause } from './interpreter.js';
-import { addAccessStalls, addFetchStalls } from './memory-stalls.js';
+import { Abandon, Datapath, type Pipeline } from '../core/datapath.js';
+import { Flight, mostTemporaries } from '../core/flight.js';
+import { NOWHERE, type HostCall, type Interpreter, type Pause } from '../core/interpreter.js';
 
 /** Interprets an exposed pipeline, where nothing waits. A machine with no pipeline is one with a single stage. */
 export class ExposedInterpreter implements Interpreter, Pipeline {
@@ -48,14 +51,18 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
     return this.core.countInstructions() - sinceOwn.length;
   }
 
+  /** Nothing is squashed: every instruction that has been fetched is a delay slot. */
+  redirectFrom(): Redirect {
+    return FREE_REDIRECT;
+  }
+
   /** The address of the bundle that issues next. */
   get pc(): number {
-    return this.core.pc;
+    return this.core.flow.pc;
   }
 
   goTo(address: number): void {
-    Object.assign(this.core, { pc: address, jumps: [], idle: 0 });
-    this.core.buffer?.redirect();
+    this.core.flow.goTo(address);
     this.fetched = undefined;
   }
 
@@ -83,17 +90,19 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
       if (core.ending) return 'ended';
       if (core.cycles >= core.limit) return 'limit';
       if (pauses && moved && !this.ending && !this.fetched && !core.stops.pending) {
-        if (core.pc === awaited) return 'boundary';
-        if (arrived || (core.loops.length > 0 && core.loops[core.loops.length - 1].end === core.pc)) {
-          const site = core.code.after(core.last!, core.pc);
-          if (++site.arrivals >= site.wakeAt) return 'boundary';
+        if (core.flow.pc === awaited) return 'boundary';
+        if (
+          arrived ||
+          (core.flow.loops.length > 0 && core.flow.loops[core.flow.loops.length - 1].end === core.flow.pc)
+        ) {
+          if (core.code.arriveAt(core.code.after(core.flow.last!, core.flow.pc))) return 'boundary';
         }
       }
-      if (core.idle === 0 && !this.ending && !this.fetched) {
+      if (core.flow.idle === 0 && !this.ending && !this.fetched) {
         if (!this.fetch()) return 'break';
         if (core.freezes.length > 0 || this.ending) continue;
       }
-      if (core.idle > 1 && !this.ending && !core.probe && this.flights.length + core.jumps.length === 0)
+      if (core.flow.idle > 1 && !this.ending && !core.probe && this.flights.length + core.flow.jumps.length === 0)
         this.skipIdleCycles();
       arrived = this.cycle();
       moved = true;
@@ -103,31 +112,31 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
   /** With nothing in flight, all but the last idle cycle before the limit can pass at once. */
   private skipIdleCycles(): void {
     const { core } = this;
-    const cycles = Math.min(core.idle, core.limit - core.cycles) - 1;
-    core.idle -= cycles;
+    const cycles = Math.min(core.flow.idle, core.limit - core.cycles) - 1;
+    core.flow.idle -= cycles;
     core.cycles += cycles;
-    core.charge(core.last!, core.busyCause, cycles);
+    core.flow.last!.counts.charge(core.timing.busyCause, cycles);
   }
 
   /** Gives false if the run should pause before the next bundle. */
   private fetch(): boolean {
     const { core } = this;
-    if (core.loops.length > 0) core.turnLoops();
-    let site = core.last ? core.code.after(core.last, core.pc) : core.code.at(core.pc);
+    if (core.flow.loops.length > 0) core.flow.turnLoops();
+    let site = core.flow.last ? core.code.after(core.flow.last, core.flow.pc) : core.code.at(core.flow.pc);
     const { stops } = core;
     if ((site.special || stops.pending) && !stops.passed && stops.pausesAt(site.address)) {
       stops.passed = true;
       return false;
     }
     stops.passed = false;
-    if (site.special && core.hooks.has(site.address)) {
+    if (site.special && core.stops.hooks.has(site.address)) {
       this.runHook(site);
       if (this.ending) return true;
-      site = core.code.at(core.pc);
+      site = core.code.at(core.flow.pc);
     }
     this.fetched = site;
-    if (!site.fault && (core.buffer || core.icache)) {
-      addFetchStalls(core, site, this.stalls);
+    if (!site.fault && core.timing.watchesFetches) {
+      core.timing.fetch(site, core.flow.loops.at(-1), this.stalls);
       this.freeze(site);
     }
     return true;
@@ -143,7 +152,7 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
     }
     if (this.ending) return;
     const flight = (datapath.current = this.launch(site, 0));
-    core.hooks.get(site.address)!();
+    core.stops.hooks.get(site.address)!();
     flight.hideWrites(core.registers);
     this.commit(flight);
     this.abandonFlights();
@@ -152,11 +161,11 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
   /** Runs one cycle, and tells whether a jump landed at its end. */
   private cycle(): boolean {
     const { core, fetched } = this;
-    if (core.jumps.length > 0) core.ageJumps();
+    if (core.flow.jumps.length > 0) core.flow.ageJumps();
     if (fetched) this.issue(fetched);
     else {
-      if (core.idle > 0) core.idle--;
-      core.charge(core.last!, core.busyCause, 1);
+      if (core.flow.idle > 0) core.flow.idle--;
+      core.flow.last!.counts.charge(core.timing.busyCause, 1);
     }
     core.probe?.beginCycle(this.flights);
     this.runPhases();
@@ -164,17 +173,17 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
     core.cycles++;
 
     if (this.accesses.length > 0) {
-      addAccessStalls(core, this.accesses, this.stalls);
+      core.timing.access(this.accesses, this.stalls);
       empty(this.accesses);
     }
-    if (this.stalls.length > 0) this.freeze(core.last!);
+    if (this.stalls.length > 0) this.freeze(core.flow.last!);
     if (this.opensLoop) {
       const { count, start, end } = this.opensLoop;
-      core.registers.write(core.registers.layout.firstLoopCount + core.loops.length, count);
-      core.loops.push({ start, end });
+      core.registers.write(core.registers.layout.firstLoopCount + core.flow.loops.length, count);
+      core.flow.loops.push({ start, end });
       this.opensLoop = undefined;
     }
-    const landed = core.jumps.length > 0 ? core.land() : undefined;
+    const landed = core.flow.jumps.length > 0 ? core.flow.land() : undefined;
     if (landed && core.calls) core.profileJump(landed, core.cycles + core.frozenCycles);
     return landed !== undefined;
   }
@@ -182,17 +191,17 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
   private issue(site: Site): void {
     const { core } = this;
     this.fetched = undefined;
-    core.last = site;
-    core.pc = site.nextPc;
+    core.flow.last = site;
+    core.flow.pc = site.nextPc;
     if (site.fault) {
       const flight = this.launch(site, 0);
-      core.charge(site, core.busyCause, 1);
+      site.counts.charge(core.timing.busyCause, 1);
       this.handle(flight, new Abandon({ kind: site.fault, pc: site.address, address: site.address }));
       flight.hideWrites(core.registers);
       return;
     }
-    core.code.accountOf(site).issues++;
-    core.freeze(site, core.busyCause, site.extraCost);
+    site.counts.issues++;
+    core.freeze(site, core.timing.busyCause, extraCost(site));
     for (let index = 0; index < site.instructions.length; index++) this.launch(site, index);
   }
 
@@ -232,7 +241,7 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
 
   private handle(flight: Flight, error: unknown): void {
     if (!(error instanceof Abandon) || !error.fault) throw error;
-    if (this.datapath.trap(flight, error.fault)) this.core.jumps = [];
+    if (this.datapath.trap(flight, error.fault)) this.core.flow.jumps = [];
   }
 
   private commit(flight: Flight): void {
@@ -244,7 +253,7 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
     }
     if (flight.eventful !== true) return;
     this.datapath.commitStores(flight);
-    for (const jump of flight.jumps) this.core.jumps.push(jump);
+    for (const jump of flight.jumps) this.core.flow.jumps.push(jump);
     for (const access of flight.accesses) this.accesses.push(access);
     for (const stall of flight.stalls) this.stalls.push(stall);
     this.opensLoop = flight.opensLoop ?? this.opensLoop;

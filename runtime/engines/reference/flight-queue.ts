@@ -1,6 +1,6 @@
-import type { Site } from '../../state/code.js';
+import type { Site } from '../core/site.js';
 import type { Core } from '../core/core.js';
-import { mostTemporaries } from './flight.js';
+import { mostTemporaries } from '../core/flight.js';
 import { InterlockedFlight } from './interlocked-flight.js';
 
 /** The instructions in an interlocked pipeline, oldest first. Each goes by its position among them. */
@@ -60,7 +60,8 @@ export class FlightQueue {
 
   /** Squashes all but the oldest `kept` instructions, and undoes what they did. */
   keep(kept: number): void {
-    const { scoreboard, registers, probe } = this.core;
+    const { registers, probe } = this.core;
+    const { scoreboard } = this.core.timing.clock;
     while (this.count > kept) {
       const victim = this.at(--this.count);
       if (probe !== undefined) probe.note(victim, 'squashed');

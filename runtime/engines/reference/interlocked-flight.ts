@@ -1,5 +1,5 @@
-import type { Site } from '../../state/code.js';
-import { Flight } from './flight.js';
+import type { Site } from '../core/site.js';
+import { Flight } from '../core/flight.js';
 
 export const NOT_ISSUED = -1;
 /** The tick of something that is not to happen. */

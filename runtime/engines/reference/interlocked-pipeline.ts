@@ -1,12 +1,14 @@
-import type { Site } from '../../state/code.js';
+import { redirectCosting, type Redirect } from '../../timing/redirects.js';
+import type { Site } from '../core/site.js';
+import type { Scoreboard } from '../../timing/scoreboard.js';
 import { NO_STAGE } from '../../state/instructions.js';
-import { BRANCH_STALL, type Core, type Fault } from '../core/core.js';
-import { Abandon, Datapath, type Pipeline } from './datapath.js';
+import { type Core, type Fault } from '../core/core.js';
+import { Abandon, Datapath, type Pipeline } from '../core/datapath.js';
 import { FlightQueue } from './flight-queue.js';
-import { empty } from './flight.js';
+import { FrontEnd } from './front-end.js';
 import { NO_TICK, type InterlockedFlight } from './interlocked-flight.js';
-import type { HostCall } from './interpreter.js';
-import { addFreezes, advance } from './retire.js';
+import type { HostCall } from '../core/interpreter.js';
+import { retire } from './retire.js';
 
 /**
  * What happens to an instruction in an interlocked pipeline: fetch, issue, its fragments and retirement. A result goes
@@ -17,25 +19,25 @@ import { addFreezes, advance } from './retire.js';
 export class InterlockedPipeline implements Pipeline {
   readonly datapath: Datapath;
   readonly queue: FlightQueue;
+  readonly frontEnd: FrontEnd;
   /** The current tick, less the stages before the issue stage. */
   now = 0;
   /** The first tick in which the stage after the issue stage is free for the next instruction. */
-  protected freeAt = 0;
-  /** No jump can land on the next fetch, and nothing stops it. */
-  protected calm = false;
-  protected readonly issueStage: number;
-  protected readonly firstExecuting: number;
-  protected readonly lastStage: number;
-  /** Every instruction that retires may cost a freeze, or must be shown. */
-  protected attentive = false;
+  freeAt = 0;
+  readonly issueStage: number;
+  readonly firstExecuting: number;
+  readonly lastStage: number;
+  private readonly scoreboard: Scoreboard;
 
   constructor(
-    protected readonly core: Core,
+    private readonly core: Core,
     private readonly hostCall: HostCall,
   ) {
     const { stages, issueStage } = core.machine.spec.pipeline;
     this.datapath = new Datapath(core, this);
     this.queue = new FlightQueue(core);
+    this.frontEnd = new FrontEnd(core, this.queue);
+    this.scoreboard = core.timing.clock.scoreboard;
     this.issueStage = issueStage;
     this.lastStage = stages.length - 1;
     this.firstExecuting = Math.min(issueStage + 1, this.lastStage);
@@ -49,7 +51,7 @@ export class InterlockedPipeline implements Pipeline {
 
     const older = this.queue.olderThan(flight);
     const cycles = core.cycles + core.frozenCycles;
-    if (!core.timing) return cycles + older.length;
+    if (!core.timing.enabled) return cycles + older.length;
     const frozen = older.flatMap(({ stalls }) => stalls).reduce((sum, stall) => sum + stall.cycles, 0);
     return cycles + frozen + this.tickOf(flight, datapath.stage) - this.now;
   }
@@ -68,54 +70,22 @@ export class InterlockedPipeline implements Pipeline {
     this.hostCall(binding);
   }
 
+  /** A jump squashes the instructions that were fetched after it, but for its delay slots. */
+  redirectFrom(stage: number, delaySlots: number): Redirect {
+    return redirectCosting(Math.max(stage - delaySlots, 0));
+  }
+
   /** The tick in which an instruction that has issued leaves a stage. */
-  protected tickOf(flight: InterlockedFlight, stage: number): number {
+  private tickOf(flight: InterlockedFlight, stage: number): number {
     return stage > this.issueStage ? flight.origin + stage : flight.issuedAt;
   }
 
-  protected fetch(): void {
-    const { queue, core } = this;
-    if (queue.count === 0) queue.add(core.code.at(core.pc), this.now + this.issueStage, 0);
-    else if (this.calm === true)
-      queue.add(core.code.following(queue.at(queue.count - 1).site), this.now + this.issueStage, 0);
-    else this.fetchPastJumps();
-  }
-
-  /** The newest jump that lands here decides the address, and the dearest the penalty. */
-  private fetchPastJumps(): void {
-    const { core, queue } = this;
-    let target = -1;
-    let penalty = 0;
-    let calm = true;
-    const { count } = queue;
-    const newest = queue.at(count - 1);
-    // Past the oldest instruction come the jumps of those that have retired.
-    for (let distance = 0, flight = newest; distance <= count; distance++, flight = flight.older) {
-      const retired = distance === count;
-      if (!retired && flight.eventful !== true) continue;
-      if (!retired && (flight.ending !== undefined || flight.refetches === true)) return;
-      const jumps = retired ? core.jumps : flight.jumps;
-      for (let i = jumps.length - 1; i >= 0; i--) {
-        const jump = jumps[i];
-        if (jump.after > distance) calm = false;
-        if (jump.after !== distance) continue;
-        if (target < 0) target = jump.target;
-        if (jump.penalty > penalty) penalty = jump.penalty;
-      }
-      // A trap drops the jumps that were pending.
-      if (flight.abandoned === true) break;
-    }
-    this.calm = calm;
-    const { site } = newest;
-    queue.add(core.code.after(site, target < 0 ? site.nextPc : target), this.now + this.issueStage, penalty);
-  }
-
   /** Lets the oldest instruction that has not issued leave the issue stage, if it is there and nothing holds it. */
-  protected issue(flight: InterlockedFlight): boolean {
+  issue(flight: InterlockedFlight): boolean {
     const { now } = this;
     // The fetch may have come early, so a jump's penalty is kept here.
     if (now < flight.mayIssueAt || now < this.freeAt + flight.penalty) return false;
-    if (this.core.scoreboard.issueIfReady(flight.site.interlocks, now, flight.readyBefore) !== true) return false;
+    if (this.scoreboard.issueIfReady(flight.site.interlocks, now, flight.readyBefore) !== true) return false;
     this.enterBackEnd(flight, now);
     return true;
   }
@@ -137,7 +107,7 @@ export class InterlockedPipeline implements Pipeline {
 
   /** Gives a hook or a bundle that cannot be decoded a fragment, in the first stage that executes. */
   private addSpecialFragment(flight: InterlockedFlight, { address, fault, first }: Site): void {
-    const hook = this.core.hooks.get(address);
+    const hook = this.core.stops.hooks.get(address);
     if (!hook && !fault) return;
     const run = (): void => {
       if (hook) {
@@ -158,7 +128,7 @@ export class InterlockedPipeline implements Pipeline {
    * Writing straight to the register file is right only after older instructions are done with those registers. Tells
    * whether the instruction survives them.
    */
-  protected keepOrder(flight: InterlockedFlight): boolean {
+  keepOrder(flight: InterlockedFlight): boolean {
     const { gives } = flight.site.interlocks;
     return gives.length === 0 || !this.clashesWithOlder(flight, gives) || this.settleBefore(flight);
   }
@@ -171,7 +141,7 @@ export class InterlockedPipeline implements Pipeline {
     return this.queue.olderThan(flight).some(clashes);
   }
 
-  protected runFragments(flight: InterlockedFlight, lastStage: number): void {
+  runFragments(flight: InterlockedFlight, lastStage: number): void {
     const { datapath } = this;
     datapath.current = flight;
     const jumps = flight.eventful === true ? flight.jumps.length : 0;
@@ -188,7 +158,7 @@ export class InterlockedPipeline implements Pipeline {
   }
 
   /** Deals with what a fragment threw: it has faulted, or an older instruction has squashed it. */
-  protected recover(flight: InterlockedFlight, error: unknown): void {
+  private recover(flight: InterlockedFlight, error: unknown): void {
     if (!(error instanceof Abandon)) throw error;
     if (error.fault) this.handleFault(flight, error.fault);
     if (!this.queue.isInFlight(flight)) return;
@@ -197,7 +167,7 @@ export class InterlockedPipeline implements Pipeline {
   }
 
   /** Makes an instruction's stores, and squashes for its jumps from number `firstNew` on. */
-  protected takeEvents(flight: InterlockedFlight, firstNew: number): void {
+  private takeEvents(flight: InterlockedFlight, firstNew: number): void {
     const { jumps, stores } = flight;
     if (stores.length > 0) {
       flight.irrevocable = true;
@@ -221,7 +191,7 @@ export class InterlockedPipeline implements Pipeline {
   }
 
   /** Completes the instructions before `flight` ahead of their time, and tells whether it survives them. */
-  protected settleBefore(flight: InterlockedFlight): boolean {
+  settleBefore(flight: InterlockedFlight): boolean {
     const { datapath, queue } = this;
     const { current, stage } = datapath;
     for (const older of queue.olderThan(flight)) if (queue.isInFlight(older)) this.settle(older);
@@ -230,52 +200,18 @@ export class InterlockedPipeline implements Pipeline {
     return queue.isInFlight(flight);
   }
 
-  protected settle(flight: InterlockedFlight): void {
+  settle(flight: InterlockedFlight): void {
     if (flight.settled) return;
     this.runFragments(flight, this.lastStage);
-    addFreezes(this.core, flight);
+    this.core.timing.addFreezes(flight.site, flight.accesses, flight.stalls);
     flight.mark('settled');
     flight.mark('irrevocable');
   }
 
-  protected retire(flight: InterlockedFlight): void {
-    const { core } = this;
-    const { site, issuedAt } = flight;
-    if (flight.eventful !== true && this.attentive !== true && issuedAt === core.tick && this.retiresPlainly(site)) {
-      site.issues++;
-      core.pc = site.nextPc;
-      core.tick = issuedAt + 1;
-    } else this.retireEventful(flight);
+  retire(flight: InterlockedFlight): void {
+    if (this.core.probe !== undefined) this.showRetirement(flight);
+    retire(this.core, flight, this.now + this.issueStage);
     this.queue.removeOldest();
-  }
-
-  protected retiresPlainly({ stale, interlocks }: Site): boolean {
-    return stale !== true && interlocks.holds !== true && this.core.jumps.length === 0;
-  }
-
-  protected retireEventful(flight: InterlockedFlight): void {
-    const { core } = this;
-    const { site, stalls } = flight;
-    if (core.probe !== undefined) this.showRetirement(flight);
-    const mayFreeze = this.attentive === true || flight.accesses.length > 0 || site.interlocks.freezes === true;
-    if (mayFreeze && flight.settled !== true) addFreezes(core, flight);
-    if (flight.abandoned !== true) core.code.accountOf(site).issues++;
-    else {
-      if (flight.ending) core.jumpsAtEnding = core.jumps.slice();
-      empty(core.jumps);
-      if (!flight.ending) core.charge(site, core.timing ? BRANCH_STALL : core.busyCause, 1);
-    }
-    const landed = advance(core, flight, flight.issuedAt);
-    if (core.timing !== true) {
-      core.cycles++;
-      core.tick = flight.issuedAt + 1;
-    }
-    for (let i = 0; i < stalls.length; i++) core.freeze(site, stalls[i].cause, stalls[i].cycles);
-    if (flight.ending !== undefined) core.ending = flight.ending;
-    if (landed !== undefined && core.calls !== undefined) {
-      const ahead = core.timing ? this.now + this.issueStage - core.tick : 0;
-      core.profileJump(landed, core.cycles + core.frozenCycles - ahead);
-    }
   }
 
   private showRetirement(flight: InterlockedFlight): void {
@@ -295,7 +231,7 @@ export class InterlockedPipeline implements Pipeline {
   /** Squashes what follows `flight` and its next `kept` instructions. */
   private squashAfter(flight: InterlockedFlight, kept: number): void {
     const { queue } = this;
-    this.calm = false;
+    this.frontEnd.goesStraight = false;
     queue.keep(queue.positionOf(flight) + 1 + kept);
     const last = queue.at(queue.issued - 1);
     this.freeAt = last.origin + this.issueStage + 1;

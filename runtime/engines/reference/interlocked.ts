@@ -1,7 +1,10 @@
-import type { Site } from '../../state/code.js';
+import type { Site } from '../core/site.js';
 import { NO_TICK, NOT_ISSUED, type InterlockedFlight } from './interlocked-flight.js';
-import { SteadyPipeline } from './interlocked-steady.js';
-import type { Interpreter, Pause } from './interpreter.js';
+import { InterlockedPipeline } from './interlocked-pipeline.js';
+import type { Core } from '../core/core.js';
+import type { Datapath } from '../core/datapath.js';
+import type { FlightQueue } from './flight-queue.js';
+import type { HostCall, Interpreter, Pause } from '../core/interpreter.js';
 
 /** How a cycle ended. After the last two, the pipeline is emptied. */
 const enum Outcome {
@@ -12,11 +15,27 @@ const enum Outcome {
 }
 
 /** Runs an interlocked pipeline cycle by cycle. In each, an instruction acts before any younger one. */
-export class InterlockedInterpreter extends SteadyPipeline implements Interpreter {
+export class InterlockedInterpreter implements Interpreter {
   /** False after a faster engine has run: the pipeline is then empty, and fills from the shared state. */
   primed = false;
   /** The run has paused part-way through a cycle, before the first stage that executes. */
   paused = false;
+  readonly pipeline: InterlockedPipeline;
+  readonly datapath: Datapath;
+  private readonly queue: FlightQueue;
+
+  constructor(
+    private readonly core: Core,
+    callHost: HostCall,
+  ) {
+    this.pipeline = new InterlockedPipeline(core, callHost);
+    this.datapath = this.pipeline.datapath;
+    this.queue = this.pipeline.queue;
+  }
+
+  synchronise(): number {
+    return this.pipeline.synchronise();
+  }
 
   run(): Pause {
     return this.runCycles(false);
@@ -28,7 +47,7 @@ export class InterlockedInterpreter extends SteadyPipeline implements Interprete
 
   /** Oldest first, each with the stage that it is in. */
   get flights(): InterlockedFlight[] {
-    const { now, issueStage } = this;
+    const { now, issueStage } = this.pipeline;
     const flights = this.queue.slice();
     let ahead = Infinity;
     for (const flight of flights) {
@@ -41,7 +60,7 @@ export class InterlockedInterpreter extends SteadyPipeline implements Interprete
 
   /** The address of the instruction that the run paused before, or else of the oldest that has not retired. */
   get pc(): number {
-    return this.next?.pc ?? this.core.pc;
+    return this.next?.pc ?? this.core.flow.pc;
   }
 
   /**
@@ -52,38 +71,38 @@ export class InterlockedInterpreter extends SteadyPipeline implements Interprete
     const { core, queue, next } = this;
     const done = next ? queue.positionOf(next) : queue.slice().findLastIndex(({ irrevocable }) => irrevocable) + 1;
     queue.reveal();
-    for (const flight of queue.slice(0, done)) if (queue.isInFlight(flight)) this.settle(flight);
-    while (queue.count > 0 && queue.at(0).settled) this.retire(queue.at(0));
+    for (const flight of queue.slice(0, done)) if (queue.isInFlight(flight)) this.pipeline.settle(flight);
+    while (queue.count > 0 && queue.at(0).settled) this.pipeline.retire(queue.at(0));
     core.stops.passed ||= this.paused;
     this.paused = false;
     if (!core.ending) this.flush();
   }
 
   goTo(address: number): void {
-    Object.assign(this.core, { pc: address, jumps: [] });
-    this.core.buffer?.redirect();
+    this.core.flow.goTo(address);
   }
 
   /** Forgets what is in flight, and leaves the registers and the scoreboard to the caller. */
   abandonFlights(): void {
     this.queue.count = this.queue.issued = 0;
-    this.calm = false;
+    this.pipeline.frontEnd.goesStraight = false;
   }
 
   /** Puts an instruction of a snapshot in a stage. `now` is set already. */
   launch(site: Site, stage: number): InterlockedFlight {
-    return this.queue.add(site, this.now + this.issueStage - stage, 0);
+    return this.queue.add(site, this.pipeline.now + this.pipeline.issueStage - stage, 0);
   }
 
   /** Ends the restoring of a snapshot, whose flights have their writes hidden. */
   resume(): void {
-    if (this.queue.issued === 0) this.freeAt = this.core.tick - (this.queue.count > 0 ? this.queue.at(0).penalty : 0);
+    if (this.queue.issued === 0)
+      this.pipeline.freeAt = this.core.timing.clock.tick - (this.queue.count > 0 ? this.queue.at(0).penalty : 0);
     this.queue.markHidden(this.visible);
   }
 
   /** The instruction that the run has paused before. */
   private get next(): InterlockedFlight | undefined {
-    return this.paused ? this.flights.find(({ stage }) => stage === this.firstExecuting) : undefined;
+    return this.paused ? this.flights.find(({ stage }) => stage === this.pipeline.firstExecuting) : undefined;
   }
 
   /** How many of the instructions in flight have their results in the architectural state. */
@@ -96,13 +115,13 @@ export class InterlockedInterpreter extends SteadyPipeline implements Interprete
   private flush(): void {
     if (!this.primed) return;
     this.queue.keep(0);
-    if (this.core.timing) this.core.cycles -= this.now + this.issueStage - this.core.tick;
+    if (this.core.timing.enabled)
+      this.core.cycles -= this.pipeline.now + this.pipeline.issueStage - this.core.timing.clock.tick;
     this.primed = false;
   }
 
   private runCycles(handsOver: boolean): Pause {
-    const { core, queue } = this;
-    this.attentive = !core.timing || !!(core.icache ?? core.buffer ?? core.probe);
+    const { queue } = this;
     queue.reveal();
     try {
       return this.runRevealed(handsOver);
@@ -113,18 +132,16 @@ export class InterlockedInterpreter extends SteadyPipeline implements Interprete
 
   private runRevealed(handsOver: boolean): Pause {
     const { core } = this;
-    const timing = core.timing === true;
+    const timing = core.timing.enabled === true;
     for (;;) {
       if (core.freezes.length > 0 && !this.paused) this.thaw();
       if (core.ending !== undefined && core.freezes.length === 0) return 'ended';
       if (core.cycles >= core.limit) return 'limit';
-      const resumes = this.paused;
       this.beginCycle();
-      const first = !handsOver && !resumes && this.isSteady ? this.runSteadily() : 0;
       const cycle = core.cycles;
-      const outcome = first < this.queue.count ? this.finishCycle(first, handsOver) : Outcome.Done;
+      const outcome = this.act(handsOver);
       if (outcome === Outcome.Paused) return 'break';
-      this.now++;
+      this.pipeline.now++;
       if (core.probe !== undefined) this.show(cycle, outcome);
       if (timing) core.cycles = cycle + 1;
       if (outcome === Outcome.Done || core.ending !== undefined) continue;
@@ -140,33 +157,32 @@ export class InterlockedInterpreter extends SteadyPipeline implements Interprete
     if (this.paused === true) this.paused = false;
     else {
       if (this.primed !== true) this.prime();
-      else if (queue.count - queue.issued <= this.issueStage) this.fetch();
+      else if (queue.count - queue.issued <= this.pipeline.issueStage)
+        this.pipeline.frontEnd.fetch(this.pipeline.now + this.pipeline.issueStage);
       if (core.probe !== undefined) core.probe.beginCycle(this.flights);
     }
   }
 
-  /** Lets each instruction from position `first` on act. Running it again after a pause does nothing twice. */
-  private finishCycle(first: number, handsOver: boolean): Outcome {
-    const { core, queue, issueStage, now } = this;
+  /** Lets each instruction do what is due in this cycle. Running it again after a pause does nothing twice. */
+  private act(handsOver: boolean): Outcome {
+    const { core, queue, pipeline } = this;
+    const { issueStage, now } = pipeline;
     /** An older instruction has fragments left. */
     let overtakes = false;
-    for (let position = 0; position < first; position++) overtakes ||= queue.at(position).dueAt !== NO_TICK;
-    for (let position = first; position < queue.count; position++) {
-      const flight = queue.at(position);
+    for (let position = 0, flight = queue.at(0); position < queue.count; position++, flight = flight.younger) {
       const waiting = position === queue.issued;
-      if (waiting && !this.issue(flight)) break;
+      if (waiting && !pipeline.issue(flight)) break;
       const stops = flight.site.special === true || core.stops.pending !== undefined;
       if (stops && this.pausesBefore(flight)) return Outcome.Paused;
-      if (flight.dueAt === now) {
-        if (!overtakes || this.keepOrder(flight)) this.runFragments(flight, Math.max(flight.dueStage, issueStage));
+      if (flight.dueAt === now && (!overtakes || pipeline.keepOrder(flight))) {
+        pipeline.runFragments(flight, Math.max(flight.dueStage, issueStage));
       }
       if (flight.dueAt !== NO_TICK) overtakes = true;
-      if (position === 0 && now - flight.origin === this.lastStage) {
-        this.retire(flight);
-        if (flight.eventful === true && (flight.refetches === true || core.ending !== undefined)) {
-          return handsOver && this.canHandOver() ? Outcome.HandsOver : Outcome.Refetches;
-        }
+      if (position === 0 && now - flight.origin === pipeline.lastStage) {
+        pipeline.retire(flight);
         if (handsOver && this.canHandOver()) return Outcome.HandsOver;
+        if (flight.eventful === true && (flight.refetches === true || core.ending !== undefined))
+          return Outcome.Refetches;
         position--;
       }
       if (waiting) break;
@@ -191,25 +207,26 @@ export class InterlockedInterpreter extends SteadyPipeline implements Interprete
 
   private prime(): void {
     const { core } = this;
-    this.now = core.tick - this.issueStage;
-    this.freeAt = core.tick;
+    this.pipeline.now = core.timing.clock.tick - this.pipeline.issueStage;
+    this.pipeline.freeAt = core.timing.clock.tick;
     this.primed = true;
-    this.calm = false;
-    this.fetch();
+    this.pipeline.frontEnd.goesStraight = false;
+    this.pipeline.frontEnd.fetch(this.pipeline.now + this.pipeline.issueStage);
     if (core.stops.passed) this.queue.at(0).mark('passed');
     core.stops.passed = false;
   }
 
   private pausesBefore(flight: InterlockedFlight): boolean {
-    const arrives = this.now === flight.issuedAt + this.firstExecuting - this.issueStage;
-    if (!arrives || flight.passed || !this.core.stops.pausesAt(flight.pc) || !this.settleBefore(flight)) return false;
+    const arrives = this.pipeline.now === flight.issuedAt + this.pipeline.firstExecuting - this.pipeline.issueStage;
+    if (!arrives || flight.passed || !this.core.stops.pausesAt(flight.pc) || !this.pipeline.settleBefore(flight))
+      return false;
     flight.mark('passed');
     return (this.paused = true);
   }
 
   private canHandOver(): boolean {
     const { limit, cycles, frozenCycles, stops } = this.core;
-    if (stops.pending || limit - cycles <= 2 * (this.lastStage + 1) + frozenCycles) return false;
+    if (stops.pending || limit - cycles <= 2 * (this.pipeline.lastStage + 1) + frozenCycles) return false;
     return !this.queue.slice().some(({ irrevocable, site }) => irrevocable || site.special);
   }
 
@@ -221,7 +238,8 @@ export class InterlockedInterpreter extends SteadyPipeline implements Interprete
     flights.forEach((flight, i) => {
       if (flight.stage > before[i]) probe.note(flight, 'runs');
       else if (flight.issuedAt !== NOT_ISSUED) probe.note(flight, 'holds');
-      else if (flight.stage === this.issueStage && this.now > this.freeAt + flight.penalty) probe.note(flight, 'waits');
+      else if (flight.stage === this.pipeline.issueStage && this.pipeline.now > this.pipeline.freeAt + flight.penalty)
+        probe.note(flight, 'waits');
     });
     this.whileHidden(() => probe.endCycle(cycle));
   }

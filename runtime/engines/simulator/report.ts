@@ -53,7 +53,8 @@ export interface Report {
 }
 
 export function reportOf(core: Core, names: FunctionMap, engine: EngineReport): Report {
-  const { ending, image, icache, dcache, cycles } = core;
+  const { ending, image, cycles } = core;
+  const { icache, dcache } = core.timing;
   const totals = addUp(core, names);
   const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : Math.round((part / whole) * 1000) / 1000);
   const cacheReport = ({ counts: [accesses, misses], spec }: Cache): CacheReport => ({
@@ -73,11 +74,11 @@ export function reportOf(core: Core, names: FunctionMap, engine: EngineReport): 
     instructions: totals.instructions,
     bundles: totals.bundles,
     parallelism: ratio(totals.instructions, totals.bundles),
-    averageBlockLength: ratio(totals.bundles, Math.max(totals.jumps + core.loopTurns, 1)),
+    averageBlockLength: ratio(totals.bundles, Math.max(totals.jumps + core.flow.loopTurns, 1)),
     stalls: Object.fromEntries(
-      core.causes
+      core.timing.causes
         .map((name, cause) => [name.toLowerCase(), totals.stalls[cause]] as const)
-        .filter(([, count], cause) => count > 0 || cause < core.deviceCause),
+        .filter(([, count], cause) => count > 0 || cause < core.timing.deviceCause),
     ),
     mnemonics: sorted(totals.mnemonics),
     functions: sorted(totals.functions),
@@ -107,7 +108,7 @@ function addUp(core: Core, names: FunctionMap): Totals {
     instructions: 0,
     bundles: 0,
     jumps: 0,
-    stalls: new Array<number>(core.busyCause + 1).fill(0),
+    stalls: new Array<number>(core.timing.busyCause + 1).fill(0),
     mnemonics: new Map(),
     functions: new Map(),
     issuesAt: new Map(),
@@ -123,7 +124,8 @@ function addUp(core: Core, names: FunctionMap): Totals {
     uncharged -= cycles;
   };
   const byOpcode = new Map<number, number>();
-  for (const { address, issues, instructions, extraCycles } of core.code.all()) {
+  for (const { address, instructions, counts } of core.code.all()) {
+    const { issues, extraCycles } = counts;
     let cycles = issues;
     for (let cause = 0; cause < extraCycles.length; cause++) {
       totals.stalls[cause] += extraCycles[cause];
@@ -140,7 +142,7 @@ function addUp(core: Core, names: FunctionMap): Totals {
   for (const [opcode, issues] of byOpcode)
     add(totals.mnemonics, core.machine.instructions[opcode].mnemonic.toLowerCase(), issues);
   // The cycles that fill the pipeline go to the function that is running.
-  chargeFunction(ending ? (core.last?.address ?? core.pc) : core.pc, uncharged, 0);
+  chargeFunction(ending ? (core.flow.last?.address ?? core.flow.pc) : core.flow.pc, uncharged, 0);
   return totals;
 }
 

@@ -10,7 +10,7 @@ import { suggest } from '../../base/suggest.js';
 import { EarlyInterpreter } from '../early/early.js';
 import { ExposedInterpreter } from '../reference/exposed.js';
 import { InterlockedInterpreter } from '../reference/interlocked.js';
-import type { Interpreter } from '../reference/interpreter.js';
+import type { Interpreter } from '../core/interpreter.js';
 import type { Bundle, Machine } from '../../contract/machine.js';
 import { FunctionMap } from '../../state/functions.js';
 import { Probe, type Observer } from '../core/probe.js';
@@ -358,7 +358,7 @@ export class Simulator {
         core.limit = Math.min(core.limit, cycle);
       },
       onIssue: (address, handler): void => {
-        core.hooks.set(address, handler);
+        core.stops.hooks.set(address, handler);
         core.code.setBarrier(address, true);
       },
       mapDevice: (address, size, device) => this.mapDevice(address, size, device),

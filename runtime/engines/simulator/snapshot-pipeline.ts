@@ -1,15 +1,18 @@
 import { ExposedInterpreter } from '../reference/exposed.js';
-import type { Access, Flight, Stall } from '../reference/flight.js';
+import { restoreRedirect, type Redirect } from '../../timing/redirects.js';
+import type { Access, Stall } from '../../timing/unit.js';
+import type { PendingJump } from '../core/control-flow.js';
+import type { Flight } from '../core/flight.js';
 import type { InterlockedFlight } from '../reference/interlocked-flight.js';
 import type { InterlockedInterpreter } from '../reference/interlocked.js';
-import type { SavedSite } from '../../state/code.js';
-import type { Core, Ending, PendingJump } from '../core/core.js';
+import type { SavedSite } from '../core/site.js';
+import type { Core, Ending } from '../core/core.js';
 import type { RegisterValue } from '../../state/registers.js';
 
 /** JSON has no bigints, bytes, infinities or negative zero, so a value is text with a letter for its kind. */
 type SavedValue = string | null;
 
-export type SavedJump = Omit<PendingJump, 'from'> & { readonly from: SavedSite };
+export type SavedJump = Omit<PendingJump, 'from' | 'redirect'> & Redirect & { readonly from: SavedSite };
 
 export interface SavedFlight {
   readonly site: SavedSite;
@@ -28,7 +31,6 @@ export interface SavedFlight {
 
 const INTERLOCKED_FIELDS = [
   'issuedAt',
-
   'penalty',
   'abandoned',
   'settled',
@@ -56,7 +58,7 @@ export function savePipeline(core: Core, staged: ExposedInterpreter | Interlocke
     const fields = Object.fromEntries(INTERLOCKED_FIELDS.map((field) => [field, flight[field]])) as InterlockedFields;
     return { ...saveFlight(core, flight), interlocked: { ...fields, readyBefore: [...flight.readyBefore] } };
   });
-  return { flights, interlocked: { now: staged.now, primed: staged.primed, paused: staged.paused } };
+  return { flights, interlocked: { now: staged.pipeline.now, primed: staged.primed, paused: staged.paused } };
 }
 
 /** The core's tick is restored before this. */
@@ -67,7 +69,7 @@ export function restorePipeline(
 ): void {
   staged.abandonFlights();
   if (!(staged instanceof ExposedInterpreter))
-    ({ now: staged.now, primed: staged.primed, paused: staged.paused } = saved.interlocked!);
+    ({ now: staged.pipeline.now, primed: staged.primed, paused: staged.paused } = saved.interlocked!);
   for (const each of saved.flights) {
     const site = core.code.restore(each.site);
     if (staged instanceof ExposedInterpreter) restoreFlight(core, staged.launch(site, each.index), each);
@@ -75,9 +77,9 @@ export function restorePipeline(
       const flight = staged.launch(site, each.stage);
       for (const field of INTERLOCKED_FIELDS) Object.assign(flight, { [field]: each.interlocked![field] });
       flight.readyBefore.splice(0, Infinity, ...each.interlocked!.readyBefore);
-      if (flight.issuedAt >= 0) staged.enterBackEnd(flight, flight.issuedAt);
+      if (flight.issuedAt >= 0) staged.pipeline.enterBackEnd(flight, flight.issuedAt);
       restoreFlight(core, flight, each);
-      if (flight.issuedAt >= 0) staged.schedule(flight);
+      if (flight.issuedAt >= 0) staged.pipeline.schedule(flight);
     }
   }
   if (staged instanceof ExposedInterpreter) {
@@ -87,10 +89,13 @@ export function restorePipeline(
   } else staged.resume();
 }
 
-export const saveJump = (jump: PendingJump): SavedJump => ({ ...jump, from: jump.from.save() });
+export function saveJump({ after, target, kind, redirect, from }: PendingJump): SavedJump {
+  return { after, target, kind, ...redirect, from: from.save() };
+}
 
-export function restoreJump({ code }: Core, { after, target, kind, penalty, from }: SavedJump): PendingJump {
-  return { after, target, kind, penalty, from: code.restore(from) };
+export function restoreJump({ code }: Core, saved: SavedJump): PendingJump {
+  const { after, target, kind, from } = saved;
+  return { after, target, kind, redirect: restoreRedirect(saved), from: code.restore(from) };
 }
 
 function saveFlight(core: Core, flight: Flight): SavedFlight {

@@ -2,7 +2,7 @@
 import { fromLittleEndian } from '../../base/bytes.js';
 import { InputError } from '../../base/diagnostic.js';
 import type { CodeReader, DecodedInstruction, Machine } from '../../contract/machine.js';
-import type { SavedSite } from '../../state/code.js';
+import type { SavedSite } from '../core/site.js';
 import { RegisterFile, RegisterLayout } from '../../state/registers.js';
 import { matchKeys, Renumbering } from './renumbering.js';
 import type { SavedFlight, SavedJump } from './snapshot-pipeline.js';

@@ -4,9 +4,9 @@ import type { ExposedInterpreter } from '../reference/exposed.js';
 import type { InterlockedInterpreter } from '../reference/interlocked.js';
 import type { CacheSpec } from '../../timing/cache.js';
 import type { SavedCallTree } from '../../state/call-tree.js';
-import type { SavedSite } from '../../state/code.js';
+import type { SavedSite } from '../core/site.js';
 import type { Core, Ending } from '../core/core.js';
-import type { HardwareLoop } from '../../timing/instruction-buffer.js';
+import type { HardwareLoop } from '../../timing/unit.js';
 import type { GuestMemory } from '../../state/memory.js';
 import {
   restoreJump,
@@ -58,33 +58,35 @@ export interface SavedRun extends Snapshot {
 
 type Staged = ExposedInterpreter | InterlockedInterpreter;
 
-function optionsOf({ timing, calls, icache, dcache }: Core): SavedRun['options'] {
+function optionsOf({ timing: { enabled: timing, icache, dcache }, calls }: Core): SavedRun['options'] {
   const plain = (spec?: CacheSpec): CacheSpec | undefined =>
     spec && { size: spec.size, ways: spec.ways, line: spec.line, missCycles: spec.missCycles };
   return { timing, profile: !!calls, icache: plain(icache?.spec), dcache: plain(dcache?.spec) };
 }
 
 export function saveRun(core: Core, staged: Staged, host: Host): Snapshot {
-  const { machine, cycles, tick, pc, idle, ending } = core;
+  const { machine, cycles, ending } = core;
+  const { pc, idle } = core.flow;
+  const { tick } = core.timing.clock;
   core.gatherCounts();
-  const counted = [...core.code.all()].filter(({ issues, extraCycles }) => issues > 0 || extraCycles.some(Boolean));
+  const counted = [...core.code.all()].filter(({ counts }) => counts.issues > 0 || counts.extraCycles.some(Boolean));
   const run: SavedRun = {
     format: SNAPSHOT_FORMAT,
     machine: { name: machine.spec.name, fingerprint: machine.fingerprint },
     options: optionsOf(core),
     ...{ cycles, tick, pc, idle, ending },
-    loopTurns: core.loopTurns,
+    loopTurns: core.flow.loopTurns,
     passed: core.stops.passed,
-    last: core.last?.save(),
-    jumps: core.jumps.map(saveJump),
-    loops: core.loops.slice(),
+    last: core.flow.last?.save(),
+    jumps: core.flow.jumps.map(saveJump),
+    loops: core.flow.loops.slice(),
     freezes: core.freezes.map((freeze) => ({ ...freeze, site: freeze.site.save() })),
     registers: toBase64(core.registers.bytes),
-    scoreboard: [...core.scoreboard.readyAt],
+    scoreboard: [...core.timing.clock.scoreboard.readyAt],
     memories: core.memories.map(saveMemory),
-    counts: counted.map((site) => [site.save(), site.issues, site.extraCycles.slice()]),
-    buffer: core.buffer?.save(),
-    caches: [core.icache, core.dcache].map((cache) =>
+    counts: counted.map((site) => [site.save(), site.counts.issues, site.counts.extraCycles.slice()]),
+    buffer: core.timing.buffer?.save(),
+    caches: [core.timing.icache, core.timing.dcache].map((cache) =>
       cache ? { counts: [...cache.counts], tags: [...cache.tags] } : null,
     ),
     calls: core.calls?.save(),
@@ -114,27 +116,29 @@ export function restoreRun(core: Core, staged: Staged, host: Host, snapshot: Sna
   code.clear();
   core.memories.forEach((memory, i) => restoreMemory(memory, run.memories[i]));
   core.registers.bytes.set(fromBase64(run.registers));
-  for (const [saved, issues, extraCycles] of run.counts) {
-    const site = code.accountOf(code.restore(saved));
-    site.issues += issues;
-    extraCycles.forEach((cycles, cause) => site.charge(cause, cycles));
-  }
-  core.scoreboard.restore(run.scoreboard);
-  ({ cycles: core.cycles, tick: core.tick, pc: core.pc, idle: core.idle, ending: core.ending } = run);
+  for (const [saved, issues, extraCycles] of run.counts) code.restore(saved).counts.add(issues, extraCycles);
+  core.timing.clock.scoreboard.restore(run.scoreboard);
+  ({
+    cycles: core.cycles,
+    tick: core.timing.clock.tick,
+    pc: core.flow.pc,
+    idle: core.flow.idle,
+    ending: core.ending,
+  } = run);
   restorePipeline(core, staged, run.pipeline);
-  core.loopTurns = run.loopTurns;
+  core.flow.loopTurns = run.loopTurns;
   core.stops.passed = run.passed;
   core.stops.pending = undefined;
-  core.last = run.last === undefined ? undefined : code.restore(run.last);
-  core.jumps = run.jumps.map((jump) => restoreJump(core, jump));
-  core.loops = run.loops.slice();
+  core.flow.last = run.last === undefined ? undefined : code.restore(run.last);
+  core.flow.jumps = run.jumps.map((jump) => restoreJump(core, jump));
+  core.flow.loops = run.loops.slice();
   core.freezes.splice(
     0,
     Infinity,
     ...run.freezes.map(({ site, cause, cycles }) => ({ site: code.restore(site), cause, cycles })),
   );
-  core.buffer?.restore(run.buffer!);
-  [core.icache, core.dcache].forEach((cache, i) => {
+  core.timing.buffer?.restore(run.buffer!);
+  [core.timing.icache, core.timing.dcache].forEach((cache, i) => {
     cache?.counts.set(run.caches[i]!.counts);
     cache?.tags.set(run.caches[i]!.tags);
   });

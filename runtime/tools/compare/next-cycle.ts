@@ -1,6 +1,6 @@
 import { formatInstruction } from '../../toolchain/assembly/format.js';
 import type { Simulator } from '../../engines/simulator/simulator.js';
-import type { Site } from '../../state/code.js';
+import type { Site } from '../../engines/core/site.js';
 
 export interface StagedInstruction {
   readonly stage: string;
@@ -21,6 +21,6 @@ export function instructionsOfNextCycle(simulator: Simulator): StagedInstruction
   simulator.run(1);
   // An interlocked pipeline counts a bundle as it leaves, and any other as it enters.
   const issued =
-    machine.spec.pipeline.kind !== 'interlocked' && simulator.report().bundles > bundles ? core.last : undefined;
+    machine.spec.pipeline.kind !== 'interlocked' && simulator.report().bundles > bundles ? core.flow.last : undefined;
   return [...instructions, ...(issued?.instructions.map((_, index) => describe(0, issued, index)) ?? [])];
 }

@@ -1,8 +1,8 @@
 // Where a stopped run is, as a debugger sees it: after every instruction before the program counter.
-import type { Flight } from '../../engines/reference/flight.js';
+import type { Flight } from '../../engines/core/flight.js';
 import { InterlockedInterpreter } from '../../engines/reference/interlocked.js';
 import type { Simulator } from '../../engines/simulator/simulator.js';
-import type { PendingJump } from '../../engines/core/core.js';
+import type { PendingJump } from '../../engines/core/control-flow.js';
 
 /** The run has stopped just before the bundle at its program counter, so that a step runs that bundle and no other. */
 export function isAligned({ core, staged }: Simulator): boolean {
@@ -29,7 +29,7 @@ export interface ControlFlow {
 export function controlFlow(simulator: Simulator): ControlFlow {
   const { core } = simulator;
   let depth = core.calls?.depth ?? 0;
-  let pending: readonly PendingJump[] = core.jumps;
+  let pending: readonly PendingJump[] = core.flow.jumps;
   for (const flight of retiring(simulator)) {
     const all = [...pending.map((jump) => ({ ...jump, after: jump.after - 1 })), ...flight.jumps];
     const landed = all.findLast(({ after }) => after <= 0);

@@ -76,7 +76,7 @@ export class Referee {
       }
       const report = wanted.at(-1)!;
       const sites = [...reference.core.code.all()].filter(
-        (site) => site.issues > 0 || site.address === report.fault?.pc,
+        (site) => site.counts.issues > 0 || site.address === report.fault?.pc,
       );
       const issued = sites.flatMap(({ instructions }) => instructions.map(({ spec }) => spec));
       return { report, issued, compiledCycles };

@@ -51,7 +51,7 @@ export class Tracer {
     const names = new Names(machine, image);
     this.writers = traces.map(({ format, write }) => {
       const writer = WRITERS[format]({ simulator, names, write });
-      if (writer.cycle && interlocked && !core.timing)
+      if (writer.cycle && interlocked && !core.timing.enabled)
         throw InputError.of(`a ${format} trace shows the pipeline, which this machine has only with timing on`);
       return writer;
     });

@@ -41,7 +41,7 @@ export class VcdTrace implements TraceWriter {
       this.clock = this.declare('clock', 1);
       this.retires = this.declare('retires', 8);
       this.scope('frozen', () => {
-        for (const cause of [...simulator.core.causes, 'busy']) this.causes.set(cause, this.declare(cause, 1));
+        for (const cause of [...simulator.core.timing.causes, 'busy']) this.causes.set(cause, this.declare(cause, 1));
       });
       this.scope('pipeline', () => {
         for (const stage of spec.pipeline.stages) this.scope(stage, () => this.stages.push(this.declareStage()));

@@ -1,11 +1,13 @@
+import { empty } from '../../base/lists.js';
+import type { Access } from '../../timing/unit.js';
 import { GRANULE_BITS, GRANULE_BYTES } from '../../state/arena.js';
-import type { Core } from '../core/core.js';
+import type { Core } from './core.js';
 import { fromLittleEndian } from '../../base/bytes.js';
 import { FAST_LOAD, FAST_STORE, type Device, type DeviceAccess, type GuestMemory } from '../../state/memory.js';
 import type { RegisterValue } from '../../state/registers.js';
 import type { Pipeline } from './datapath.js';
-import { empty, type Access, type Flight, type PendingStore } from './flight.js';
-import { timedMemories } from './memory-stalls.js';
+import { type Flight, type PendingStore } from './flight.js';
+import { noteAccess } from './site-profile.js';
 
 /** The half of the datapath that reaches memory. A store is checked at once, and waits in its flight. */
 export abstract class MemoryPath {
@@ -18,13 +20,13 @@ export abstract class MemoryPath {
     protected readonly pipeline: Pipeline,
   ) {
     this.memories = core.memories;
-    this.timed = timedMemories(core);
+    this.timed = core.timing.watchesAccesses;
   }
 
   abstract fault(kind: string, address?: number): never;
 
   stall(cause: number, cycles: number): void {
-    if (cycles <= 0 || !this.core.timing) return;
+    if (cycles <= 0 || !this.core.timing.enabled) return;
     this.current.eventful = true;
     this.current.stalls.push({ cause, cycles });
   }
@@ -50,7 +52,7 @@ export abstract class MemoryPath {
 
   store(index: number, address: number, bytes: number, value: RegisterValue): void {
     const memory = this.memories[index];
-    this.current.site.noteAccess(address);
+    noteAccess(this.current.site.profile, address);
     const store = { memory: index, address, bytes, value };
     const device = isFast(memory, address, bytes, FAST_STORE) ? undefined : this.examine(store, true);
     this.core.probe?.accessed(this.current, store);
@@ -84,7 +86,7 @@ export abstract class MemoryPath {
   private prepareLoad(index: number, address: number, bytes: number): Uint8Array | undefined {
     const memory = this.memories[index];
     const { current } = this;
-    current.site.noteAccess(address);
+    noteAccess(current.site.profile, address);
     const device = isFast(memory, address, bytes, FAST_LOAD)
       ? undefined
       : this.examine({ memory: index, address, bytes }, false);
@@ -134,7 +136,7 @@ export abstract class MemoryPath {
 
   private deviceAccess({ address, bytes }: Access): DeviceAccess {
     const cycle = this.pipeline.synchronise();
-    return { address, bytes, cycle, wait: (cycles) => this.stall(this.core.deviceCause, Math.floor(cycles)) };
+    return { address, bytes, cycle, wait: (cycles) => this.stall(this.core.timing.deviceCause, Math.floor(cycles)) };
   }
 }
 

@@ -1,25 +1,16 @@
+import { empty, listOfObjects } from '../../base/lists.js';
 import type { Machine } from '../../contract/machine.js';
-import type { Probe } from '../core/probe.js';
-import type { Site } from '../../state/code.js';
+import type { Probe } from './probe.js';
+import type { Site } from './site.js';
 import { NO_STAGE, type Instruction } from '../../state/instructions.js';
-import type { Ending, PendingJump } from '../core/core.js';
-import type { HardwareLoop } from '../../timing/instruction-buffer.js';
+import type { PendingJump } from './control-flow.js';
+import type { Ending } from './core.js';
+import type { Access, HardwareLoop, Stall } from '../../timing/unit.js';
 import type { RegisterFile, RegisterValue } from '../../state/registers.js';
 import type { Activation, Behaviour } from '../../contract/cpu.js';
 
-export interface Access {
-  readonly memory: number;
-  readonly address: number;
-  readonly bytes: number;
-}
-
 export interface PendingStore extends Access {
   readonly value: RegisterValue;
-}
-
-export interface Stall {
-  readonly cause: number;
-  readonly cycles: number;
 }
 
 /** An instruction in the pipeline, with its effects so far. */
@@ -149,16 +140,6 @@ export class Flight implements Activation {
   finish(): void {
     this.seek(this.behaviour.length);
   }
-}
-
-/** An empty list that V8 need not convert when it gets its first object, which would slow all code that sees it. */
-export function listOfObjects<T extends object>(): T[] {
-  return [{} as T].slice(1);
-}
-
-/** Unlike setting its length, this keeps a list's storage. */
-export function empty(list: unknown[]): void {
-  while (list.length > 0) list.pop();
 }
 
 /** The trap handler's temporaries are its own local variables, so instructions decide this. */

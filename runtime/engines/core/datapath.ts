@@ -1,6 +1,8 @@
-import type { Core, Fault } from '../core/core.js';
+import type { Core, Fault } from './core.js';
 import { ZERO, type RegisterFile, type RegisterValue } from '../../state/registers.js';
 import type { Cpu, JumpKind } from '../../contract/cpu.js';
+import type { PipelineSpec } from '../../contract/spec.js';
+import { slotsLeft, type Redirect } from '../../timing/redirects.js';
 import type { Flight } from './flight.js';
 import { MemoryPath } from './memory-path.js';
 
@@ -10,6 +12,8 @@ export interface Pipeline {
   synchronise(): number;
   instructionsBefore(): number;
   callHost(binding: string): void;
+  /** What a jump that is made in `stage` will cost. */
+  redirectFrom(stage: number, delaySlots: number): Redirect;
 }
 
 /** Thrown, without a stack trace's cost, to leave an instruction's fragment. */
@@ -26,14 +30,14 @@ export class Datapath extends MemoryPath implements Cpu {
   private readonly file: RegisterFile;
   private readonly wordOf: Int32Array;
   private readonly words: Int32Array;
-  private readonly interlocked: boolean;
+  private readonly spec: PipelineSpec;
 
   constructor(core: Core, pipeline: Pipeline) {
     super(core, pipeline);
     this.file = core.registers;
     this.wordOf = core.registers.wordOf;
     this.words = core.registers.words;
-    this.interlocked = core.machine.spec.pipeline.kind === 'interlocked';
+    this.spec = core.machine.spec.pipeline;
   }
 
   read(register: number): number {
@@ -83,21 +87,16 @@ export class Datapath extends MemoryPath implements Cpu {
   }
 
   jump(target: number, delaySlots: number, kind: JumpKind): void {
-    const { current, stage, interlocked } = this;
+    const { current, stage } = this;
+    const after = slotsLeft(this.spec, stage, delaySlots);
+    const redirect = this.pipeline.redirectFrom(stage, delaySlots);
     current.eventful = true;
-    current.jumps.push({
-      // On an exposed pipeline, a slot has issued in each stage that the jump has passed.
-      after: interlocked ? delaySlots : Math.max(delaySlots - stage, 0),
-      target: target >>> 0,
-      kind,
-      penalty: interlocked ? Math.max(stage - delaySlots, 0) : 0,
-      from: current.site,
-    });
+    current.jumps.push({ after, target: target >>> 0, kind, redirect, from: current.site });
   }
 
   loop(count: number, start: number, end: number): void {
     if (start === end) return;
-    if (this.core.loops.length >= this.core.machine.spec.loopDepth) this.fault('loop');
+    if (this.core.flow.loops.length >= this.core.machine.spec.loopDepth) this.fault('loop');
     this.current.eventful = true;
     this.current.opensLoop = { count: count >>> 0, start: start >>> 0, end: end >>> 0 };
   }
@@ -107,7 +106,7 @@ export class Datapath extends MemoryPath implements Cpu {
   }
 
   idle(cycles: number): void {
-    this.core.idle = Math.max(this.core.idle, cycles);
+    this.core.flow.idle = Math.max(this.core.flow.idle, cycles);
   }
 
   cancel(): void {

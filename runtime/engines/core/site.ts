@@ -1,0 +1,46 @@
+import type { Bundle } from '../../contract/machine.js';
+import { DecodedBundle, type DecodeFault } from '../../state/decoded-bundle.js';
+import { Counts } from '../../timing/counts.js';
+import type { Interlocks } from '../../timing/interlocks.js';
+import { newProfile, type SiteProfile } from './site-profile.js';
+
+/** A site in a snapshot. One that was overwritten cannot be decoded again, so it holds its instructions. */
+export type SavedSite = number | (Bundle & { readonly fault?: DecodeFault });
+
+/** A bundle in a running program: the way from its address to each record that the run keeps of it. */
+export class Site extends DecodedBundle {
+  counts = new Counts();
+  /** Only the stage-by-stage interpreter may run it. */
+  special = false;
+  /** Its bytes were overwritten. */
+  stale = false;
+  /** The sites that last followed it, in memory and by a jump, to spare a look-up. */
+  next: Site | undefined = undefined;
+  target: Site | undefined = undefined;
+  /** It makes no instruction wait, provided that `next` follows it. */
+  delaysNothing = false;
+  private knownProfile: SiteProfile | undefined = undefined;
+
+  constructor(
+    { address, size, instructions, fault }: DecodedBundle,
+    readonly interlocks: Interlocks,
+  ) {
+    super(address, size, instructions, fault);
+  }
+
+  /** Made on first use, since most bundles neither jump nor access memory. */
+  get profile(): SiteProfile {
+    return (this.knownProfile ??= newProfile());
+  }
+
+  /** The profile, for a reader that must not make one. */
+  get profileIfAny(): SiteProfile | undefined {
+    return this.knownProfile;
+  }
+
+  save(): SavedSite {
+    const { address, size, fault, stale } = this;
+    const instructions = stale ? this.instructions.map(({ opcode, operands }) => ({ opcode, operands })) : [];
+    return stale ? { address, size, instructions, fault } : address;
+  }
+}
