@@ -1,4 +1,5 @@
-import { type Diagnostic, formatDiagnostic } from '../runtime/base/diagnostic.js';
+import type { Diagnostic } from '../api/index.js';
+import { formatDiagnostic } from '../runtime/base/diagnostic.js';
 import { printError } from './output.js';
 
 /** Prints errors and warnings, then how many there were. */

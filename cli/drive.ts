@@ -1,6 +1,6 @@
 import type { NodeIo } from '../runtime/node/io.js';
-import type { Simulator } from '../runtime/engines/simulator/simulator.js';
-import { grouped } from './statistics.js';
+import type { Simulator } from '../api/index.js';
+import { grouped } from '../runtime/tools/text/statistics.js';
 
 const FIRST_SLICE_CYCLES = 2_000_000;
 const SLICE_MILLISECONDS = 250;

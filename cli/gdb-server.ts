@@ -1,11 +1,9 @@
 import type { AddressInfo, Socket } from 'node:net';
 import { GdbStub } from '../runtime/tools/debug/gdb/stub.js';
-import { InputError } from '../runtime/base/diagnostic.js';
+import { InputError, type Simulator, type Stop } from '../api/index.js';
 import type { NodeIo } from '../runtime/node/io.js';
-import type { Stop } from '../runtime/engines/simulator/report.js';
-import type { Simulator } from '../runtime/engines/simulator/simulator.js';
 import { drive } from './drive.js';
-import { formatStatistics } from './statistics.js';
+import { formatStatistics } from '../runtime/tools/text/statistics.js';
 
 const HOST = '127.0.0.1';
 /** Anything else, such as a request from a web page, is not from GDB. */

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describeFileError, isFileError } from '../runtime/node/whole-files.js';
 import { packagePath } from '../runtime/node/package-path.js';
-import { InputError } from '../runtime/base/diagnostic.js';
+import { InputError } from '../api/index.js';
 import { parseArguments, withSuggestion } from './arguments.js';
 import { type Command, UsageError } from './command.js';
 import { commandHelp, overview, usageLine } from './help.js';

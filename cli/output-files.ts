@@ -3,7 +3,7 @@
 import { accessSync, constants, fstatSync, lstatSync, readlinkSync, statSync, type BigIntStats } from 'node:fs';
 import { basename, dirname, isAbsolute, sep } from 'node:path';
 import { decodeText } from '../runtime/base/decode-text.js';
-import { InputError } from '../runtime/base/diagnostic.js';
+import { InputError } from '../api/index.js';
 import { describeFileError, isFileError, readUpTo, writeWhole } from '../runtime/node/whole-files.js';
 import { UsageError } from './command.js';
 import { write } from './output.js';

@@ -2,13 +2,19 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { HostOptions } from '../runtime/host/bindings/host.js';
-import { formatDiagnostic, InputError, type Diagnostic } from '../runtime/base/diagnostic.js';
-import type { Machine } from '../runtime/contract/machine.js';
+import {
+  InputError,
+  loadProgram,
+  type CacheSpec,
+  type Diagnostic,
+  type Machine,
+  type ProgramImage,
+  type SimulatorOptions,
+} from '../api/index.js';
+import { formatDiagnostic } from '../runtime/base/diagnostic.js';
 import { NodeIo } from '../runtime/node/io.js';
-import type { ProgramImage } from '../runtime/contract/image.js';
-import { loadProgram, parametersFromProgram } from '../runtime/toolchain/program/load.js';
-import type { SimulatorOptions } from '../runtime/engines/simulator/simulator.js';
-import { MOST_CACHE_LINES, type CacheSpec } from '../runtime/timing/cache.js';
+import { parametersFromProgram } from '../runtime/toolchain/program/load.js';
+import { MOST_CACHE_LINES } from '../runtime/timing/cache.js';
 import { UsageError, type Invocation, type Option } from './command.js';
 import { printError } from './output.js';
 import { openMachine, readInput, SOURCE_OPTIONS, sourceOptions } from './sources.js';

@@ -1,10 +1,9 @@
 // How commands read their inputs: descriptions, source and other files.
 import { loadDescribedMachine } from '../api/load-machine.js';
-import type { Machine } from '../runtime/contract/machine.js';
+import { InputError, type Machine } from '../api/index.js';
 import type { AssembleOptions } from '../runtime/toolchain/assembly/assemble.js';
 import { matchAt } from '../runtime/base/scanner.js';
 import { NAME } from '../runtime/toolchain/assembly/characters.js';
-import { InputError } from '../runtime/base/diagnostic.js';
 import { describeFileError, readUpTo } from '../runtime/node/whole-files.js';
 import { UsageError, type Invocation, type Option } from './command.js';
 import { noteInput } from './output-files.js';

@@ -1,9 +1,7 @@
 import { closeSync, openSync } from 'node:fs';
-import { InputError } from '../runtime/base/diagnostic.js';
+import { InputError, type Simulator, type Stop } from '../api/index.js';
 import type { NodeIo } from '../runtime/node/io.js';
 import { describeFileError } from '../runtime/node/whole-files.js';
-import type { Stop } from '../runtime/engines/simulator/report.js';
-import type { Simulator } from '../runtime/engines/simulator/simulator.js';
 import { TRACE_FORMATS, Tracer, type CycleRange, type TraceFormat } from '../runtime/tools/trace/tracer.js';
 import { withSuggestion } from './arguments.js';
 import { Invocation, UsageError, type Option } from './command.js';

@@ -2,7 +2,7 @@
 import { cpus } from 'node:os';
 import type { Invocation } from '../cli/command.js';
 import { print } from '../cli/output.js';
-import { table } from '../cli/statistics.js';
+import { table } from '../runtime/tools/text/statistics.js';
 import { packagePath } from '../runtime/node/package-path.js';
 import { PROGRAMS, type Program } from './bench/catalogue.js';
 import { formatCosts } from './bench/costs.js';

@@ -5,9 +5,9 @@ const { join } = require('node:path');
 const ROOT = join(__dirname, '..');
 const BUNDLES = {
   generator: { entry: 'generator/index.ts' },
-  cli: { entry: 'cli/all-commands.ts', asFunction: true },
-  run: { entry: 'cli/run-alone.ts', asFunction: true, compact: true },
-  launch: { entry: 'cli/launch.ts' },
+  cli: { entry: 'cli/entries/all-commands.ts', asFunction: true },
+  run: { entry: 'cli/entries/run-alone.ts', asFunction: true, compact: true },
+  launch: { entry: 'cli/entries/launch.ts' },
 };
 // Node takes milliseconds to load `performance` and `node:module`, so bundles do without them.
 const PRELUDE = `'use strict';

@@ -22,7 +22,7 @@ exports.buildPage = function buildPage() {
   const { outputFiles, metafile } = require('esbuild').buildSync({
     absWorkingDir: ROOT,
     entryPoints: {
-      page: 'ui/page/main.tsx',
+      page: 'ui/page/app/main.tsx',
       worker: 'ui/worker/main.ts',
       style: 'ui/page/styles/index.css',
       index: 'ui/page/index.html',

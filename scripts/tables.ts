@@ -5,7 +5,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { loadMachine } from '../api/load-machine.js';
-import { grouped, share, simulatedMegahertz } from '../cli/statistics.js';
+import { grouped, share, simulatedMegahertz } from '../runtime/tools/text/statistics.js';
 import { assemble } from '../runtime/toolchain/assembly/assemble.js';
 import { packagePath } from '../runtime/node/package-path.js';
 import type { Report } from '../runtime/engines/simulator/report.js';

@@ -1,11 +1,9 @@
 // What the server, the page and the worker tell each other. All three come from one build.
 import type { Comparison } from '../runtime/tools/compare/compare.js';
 import type { BlockListing } from '../runtime/compiler/listing.js';
-import type { Diagnostic } from '../runtime/base/diagnostic.js';
+import type { Diagnostic, InstructionPicture, Report, SimulatorOptions } from '../api/portable.js';
 import type { MemorySpec, PipelineSpec, RegisterSpec } from '../runtime/contract/spec.js';
-import type { Dependence, InstructionPicture } from '../runtime/engines/core/probe.js';
-import type { Report } from '../runtime/engines/simulator/report.js';
-import type { SimulatorOptions } from '../runtime/engines/simulator/simulator.js';
+import type { Dependence } from '../runtime/engines/core/probe.js';
 
 /** The name of the document that the worker makes from the loaded code. */
 export const DISASSEMBLY = '<disassembly>';

@@ -1,8 +1,7 @@
 import { chmodSync, statSync } from 'node:fs';
-import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
+import { assemble, InputError } from '../../api/index.js';
 import { requireEncodings } from '../../runtime/toolchain/assembly/disassemble.js';
 import { decodeText } from '../../runtime/base/decode-text.js';
-import { InputError } from '../../runtime/base/diagnostic.js';
 import { writeElf } from '../../runtime/toolchain/program/write-elf.js';
 import { writeBinary, writeHex } from '../../runtime/toolchain/program/write-raw.js';
 import { UsageError, type Command } from '../command.js';

@@ -1,5 +1,5 @@
 import { BlockLister, formatBlocks } from '../../runtime/compiler/listing.js';
-import { Simulator } from '../../runtime/engines/simulator/simulator.js';
+import { Simulator } from '../../api/index.js';
 import type { Command, Invocation } from '../command.js';
 import { print } from '../output.js';
 import { LOAD_OPTIONS, openProgram, TIMING_OPTIONS, timingOptions } from '../program.js';

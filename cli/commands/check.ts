@@ -1,6 +1,7 @@
 import { findMachine } from '../../api/find-machine.js';
 import { diskFiles } from '../../api/generator-files.js';
-import type { Diagnostic, Note, Place } from '../../runtime/base/diagnostic.js';
+import type { Diagnostic, Place } from '../../api/index.js';
+import type { Note } from '../../runtime/base/diagnostic.js';
 import type { Command } from '../command.js';
 import { printDiagnostics } from '../diagnostics.js';
 import { print } from '../output.js';

@@ -1,10 +1,9 @@
 import { formatHex } from '../../runtime/toolchain/assembly/format.js';
 import { compareEngines, type Divergence } from '../../runtime/tools/compare/compare.js';
-import type { Machine } from '../../runtime/contract/machine.js';
-import type { Report } from '../../runtime/engines/simulator/report.js';
+import type { Machine, Report } from '../../api/index.js';
 import type { Command, Invocation } from '../command.js';
 import { GUEST_OPTIONS, guestOptions, LOAD_OPTIONS, openProgram, TIMING_OPTIONS, timingOptions } from '../program.js';
-import { grouped, share, simulatedMegahertz, table } from '../statistics.js';
+import { grouped, share, simulatedMegahertz, table } from '../../runtime/tools/text/statistics.js';
 
 const MOST_DIFFERENCES = 12;
 

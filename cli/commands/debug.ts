@@ -1,8 +1,6 @@
 import { Session, type Motion } from '../../runtime/tools/debug/session.js';
-import { MemoryIo, type HostIo } from '../../runtime/host/io.js';
-import { InputError } from '../../runtime/base/diagnostic.js';
+import { InputError, MemoryIo, Simulator, type HostIo } from '../../api/index.js';
 import type { NodeIo } from '../../runtime/node/io.js';
-import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import type { Command, Invocation } from '../command.js';
 import { COMMANDS, namesOf, parseCommand, QUIT, type Context } from '../debugger/commands.js';
 import { scriptLines, typedLines } from '../debugger/lines.js';
@@ -18,7 +16,7 @@ import {
   TIMING_OPTIONS,
   timingOptions,
 } from '../program.js';
-import { grouped, printable } from '../statistics.js';
+import { grouped, printable } from '../../runtime/tools/text/statistics.js';
 
 export const command: Command = {
   summary: 'Debug a program, at a terminal or with commands from standard input.',

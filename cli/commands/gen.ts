@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { findMachine } from '../../api/find-machine.js';
 import { diskFiles } from '../../api/generator-files.js';
 import { rememberMachine } from '../../api/load-machine.js';
-import { InputError } from '../../runtime/base/diagnostic.js';
+import { InputError } from '../../api/index.js';
 import type { Command, Invocation } from '../command.js';
 import { printDiagnostics } from '../diagnostics.js';
 import { checkOutputs, noteInput, writeOutputs } from '../output-files.js';

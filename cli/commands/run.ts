@@ -1,15 +1,13 @@
 import { diskTranslationStore } from '../../api/translation-store.js';
-import { InputError } from '../../runtime/base/diagnostic.js';
-import { foldStacks } from '../../runtime/engines/simulator/profile.js';
+import { foldStacks, InputError, Simulator } from '../../api/index.js';
 import type { EngineName } from '../../runtime/engines/simulator/report.js';
-import { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import { UsageError, type Command, type Invocation } from '../command.js';
 import { drive } from '../drive.js';
 import { serveGdb } from '../gdb-server.js';
 import { checkOutputs, writeOutputs } from '../output-files.js';
 import { GUEST_OPTIONS, guestOptions, LOAD_OPTIONS, openProgram, TIMING_OPTIONS, timingOptions } from '../program.js';
-import { formatStatistics, grouped } from '../statistics.js';
-import { describeFault } from '../stops.js';
+import { formatStatistics, grouped } from '../../runtime/tools/text/statistics.js';
+import { describeFault } from '../../runtime/tools/text/stops.js';
 import { TRACE_OPTIONS, TracedRun, traceFiles, traceRequest } from '../traces.js';
 
 const STATUS = { limit: 124, fault: 125, interrupted: 130, killed: 137, closed: 0, break: 0 };

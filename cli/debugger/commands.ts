@@ -3,10 +3,9 @@ import { locate } from '../../runtime/tools/debug/locations.js';
 import type { Condition } from '../../runtime/tools/debug/points.js';
 import { controlFlow } from '../../runtime/tools/debug/position.js';
 import type { Motion, Session } from '../../runtime/tools/debug/session.js';
-import type { WatchKind } from '../../runtime/engines/core/stops.js';
-import { InputError } from '../../runtime/base/diagnostic.js';
+import { InputError, type WatchKind } from '../../api/index.js';
 import { suggest } from '../../runtime/base/suggest.js';
-import { formatStatistics, table } from '../statistics.js';
+import { formatStatistics, table } from '../../runtime/tools/text/statistics.js';
 import type { Views } from './views.js';
 
 export interface Context {

@@ -1,15 +1,13 @@
 // What the debugger prints. Each view gives whole lines.
-import { formatBundle } from '../../runtime/toolchain/assembly/format.js';
+import { formatBundle, type InstructionPicture, type Simulator } from '../../api/index.js';
 import type { MemoryRange, Term } from '../../runtime/tools/debug/expression.js';
 import type { Point } from '../../runtime/tools/debug/points.js';
 import { controlFlow, isAligned } from '../../runtime/tools/debug/position.js';
 import type { Halt, Session } from '../../runtime/tools/debug/session.js';
 import { hex, Names } from '../../runtime/tools/trace/names.js';
-import type { InstructionPicture } from '../../runtime/engines/core/probe.js';
-import type { Simulator } from '../../runtime/engines/simulator/simulator.js';
 import { cyclesPerPage, formatChart } from '../../runtime/tools/trace/chart.js';
-import { grouped, printable, table } from '../statistics.js';
-import { describeAddress, describeFault } from '../stops.js';
+import { grouped, printable, table } from '../../runtime/tools/text/statistics.js';
+import { describeAddress, describeFault } from '../../runtime/tools/text/stops.js';
 
 const SCREEN_WIDTH = 100;
 const ROW_BYTES = 16;

@@ -2,7 +2,7 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { table } from '../../cli/statistics.js';
+import { table } from '../../runtime/tools/text/statistics.js';
 import type { Report } from '../../runtime/engines/simulator/report.js';
 import { CLI, geometricMean, median, simulate, time } from './measure.js';
 import type { Row } from './rows.js';

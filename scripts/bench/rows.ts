@@ -1,4 +1,4 @@
-import { share, simulatedMegahertz, table } from '../../cli/statistics.js';
+import { share, simulatedMegahertz, table } from '../../runtime/tools/text/statistics.js';
 import { InputError } from '../../runtime/base/diagnostic.js';
 import type { Report } from '../../runtime/engines/simulator/report.js';
 import type { Program } from './catalogue.js';

@@ -1,5 +1,5 @@
 // What it costs to look inside a run.
-import { table } from '../../cli/statistics.js';
+import { table } from '../../runtime/tools/text/statistics.js';
 import { CLI, geometricMean, median, time } from './measure.js';
 import type { Row } from './rows.js';
 import type { Target } from './targets.js';

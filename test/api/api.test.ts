@@ -45,8 +45,8 @@ describe('what is promised to users', () => {
   const words = (text) => text.trim().split(/\s+/).sort();
 
   it('is these exports', () => {
-    const names = parse('api/index.ts')
-      .filter(ts.isExportDeclaration)
+    const names = [...parse('api/index.ts'), ...parse('api/portable.ts')]
+      .filter(({ exportClause }) => exportClause)
       .flatMap(({ exportClause }) => exportClause.elements.map(({ name }) => name.text));
     expect(names.sort()).toEqual(
       words(`

@@ -1,4 +1,4 @@
-export { grouped, share } from '../../cli/statistics.js';
+export { grouped, share } from '../../runtime/tools/text/statistics.js';
 import type { MachineSummary } from '../protocol.js';
 
 export function hex(value: number | bigint, digits = 1): string {

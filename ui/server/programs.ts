@@ -2,10 +2,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundledMachines } from '../../api/find-machine.js';
-import { InputError } from '../../runtime/base/diagnostic.js';
-import type { Machine } from '../../runtime/contract/machine.js';
+import { InputError, loadProgram, type Machine } from '../../api/index.js';
 import { packagePath } from '../../runtime/node/package-path.js';
-import { loadProgram, type LoadOptions } from '../../runtime/toolchain/program/load.js';
+import type { LoadOptions } from '../../runtime/toolchain/program/load.js';
 import type { Program } from '../protocol.js';
 import { isSource } from '../source.js';
 

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { InputError } from '../../runtime/base/diagnostic.js';
+import { InputError } from '../../api/index.js';
 import { packagePath } from '../../runtime/node/package-path.js';
 import type { Workspace } from '../protocol.js';
 

@@ -1,9 +1,12 @@
 import { decodeText } from '../../runtime/base/decode-text.js';
-import { InputError, type Diagnostic } from '../../runtime/base/diagnostic.js';
-import type { Machine } from '../../runtime/contract/machine.js';
-import type { ProgramImage } from '../../runtime/contract/image.js';
-import { loadProgram } from '../../runtime/toolchain/program/load.js';
-import type { SimulatorOptions } from '../../runtime/engines/simulator/simulator.js';
+import {
+  InputError,
+  loadProgram,
+  type Diagnostic,
+  type Machine,
+  type ProgramImage,
+  type SimulatorOptions,
+} from '../../api/portable.js';
 import type { Draft, SourceDocument } from '../protocol.js';
 import { isSource } from '../source.js';
 

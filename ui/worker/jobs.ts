@@ -1,8 +1,6 @@
 import { compareEngines } from '../../runtime/tools/compare/compare.js';
 import { BlockLister } from '../../runtime/compiler/listing.js';
-import { InputError } from '../../runtime/base/diagnostic.js';
-import type { Machine } from '../../runtime/contract/machine.js';
-import { Simulator } from '../../runtime/engines/simulator/simulator.js';
+import { InputError, Simulator, type Machine } from '../../api/portable.js';
 import { MOST_JOB_CYCLES, type Job, type Reply } from '../protocol.js';
 import { assembleDraft, optionsOf } from './draft.js';
 import { Terminal, Typing } from './terminal.js';

@@ -1,4 +1,4 @@
-import type { Simulator } from '../../runtime/engines/simulator/simulator.js';
+import type { Simulator } from '../../api/portable.js';
 import { MEMORY_WINDOW_BYTES, type MemoryWindow } from '../protocol.js';
 
 const ROW_BYTES = 16;

@@ -1,6 +1,4 @@
-import { formatInstruction } from '../../runtime/toolchain/assembly/format.js';
-import type { CyclePicture, InstructionPicture } from '../../runtime/engines/core/probe.js';
-import type { Simulator } from '../../runtime/engines/simulator/simulator.js';
+import { formatInstruction, type CyclePicture, type InstructionPicture, type Simulator } from '../../api/portable.js';
 import type { Cell, Chart, Row } from '../protocol.js';
 import type { SourceMap } from './source-map.js';
 

@@ -1,8 +1,5 @@
-import { describeFault } from '../../cli/stops.js';
-import { InputError } from '../../runtime/base/diagnostic.js';
-import type { Machine } from '../../runtime/contract/machine.js';
-import type { ProgramImage } from '../../runtime/contract/image.js';
-import type { SimulatorOptions } from '../../runtime/engines/simulator/simulator.js';
+import { describeFault } from '../../runtime/tools/text/stops.js';
+import { InputError, type Machine, type ProgramImage, type SimulatorOptions } from '../../api/portable.js';
 import { DISASSEMBLY } from '../protocol.js';
 import type { Build, Draft, Job, MemoryWindow, Motion, Reply, Request, Spot, Status, View } from '../protocol.js';
 import { assembleDraft, optionsOf } from './draft.js';

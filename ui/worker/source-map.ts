@@ -1,8 +1,11 @@
-import { formatBundle } from '../../runtime/toolchain/assembly/format.js';
-import type { Place } from '../../runtime/base/diagnostic.js';
-import type { Bundle, Machine } from '../../runtime/contract/machine.js';
-import type { ProgramImage } from '../../runtime/contract/image.js';
-import type { Simulator } from '../../runtime/engines/simulator/simulator.js';
+import {
+  formatBundle,
+  type Bundle,
+  type Machine,
+  type Place,
+  type ProgramImage,
+  type Simulator,
+} from '../../api/portable.js';
 import { DISASSEMBLY, type Spot } from '../protocol.js';
 
 const MOST_DISASSEMBLY_LINES = 500_000;

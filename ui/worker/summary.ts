@@ -1,4 +1,4 @@
-import type { Machine } from '../../runtime/contract/machine.js';
+import type { Machine } from '../../api/portable.js';
 import type { MachineSummary } from '../protocol.js';
 
 /** Where most registers have an alias, programs are written with those, and the page should read like the program. */

@@ -1,4 +1,5 @@
-import { concatenate, type HostIo } from '../../runtime/host/io.js';
+import type { HostIo } from '../../api/portable.js';
+import { concatenate } from '../../runtime/host/io.js';
 
 const KEPT_OUTPUT_BYTES = 1 << 16;
 const LINE_END = 0x0a;

@@ -1,7 +1,10 @@
-import type { Snapshot } from '../../runtime/engines/simulator/snapshot.js';
-import type { Machine } from '../../runtime/contract/machine.js';
-import type { ProgramImage } from '../../runtime/contract/image.js';
-import { Simulator, type SimulatorOptions } from '../../runtime/engines/simulator/simulator.js';
+import {
+  Simulator,
+  type Machine,
+  type ProgramImage,
+  type SimulatorOptions,
+  type Snapshot,
+} from '../../api/portable.js';
 import { Recorder } from './recorder.js';
 import { SourceMap } from './source-map.js';
 import { Terminal, Typing, type TerminalState } from './terminal.js';

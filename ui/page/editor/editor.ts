@@ -3,7 +3,7 @@ import { indentUnit } from '@codemirror/language';
 import { setDiagnostics, type Diagnostic as Underline } from '@codemirror/lint';
 import { EditorState, type Extension, type Text } from '@codemirror/state';
 import { EditorView, highlightSpecialChars, keymap, placeholder, type ViewUpdate } from '@codemirror/view';
-import type { Diagnostic, Place } from '../../../runtime/base/diagnostic.js';
+import type { Diagnostic, Place } from '../../../api/portable.js';
 import { DISASSEMBLY, type Build, type SourceDocument, type View } from '../../protocol.js';
 import { cellsAt, shownCycle } from '../pipeline/cycles.js';
 import type { Store } from '../store.js';

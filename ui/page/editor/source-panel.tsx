@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { Diagnostic } from '../../../runtime/base/diagnostic.js';
+import type { Diagnostic } from '../../../api/portable.js';
 import { DISASSEMBLY } from '../../protocol.js';
 import type { Store } from '../store.js';
 import { Tabs } from '../tabs.js';

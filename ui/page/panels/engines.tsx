@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { simulatedMegahertz, table } from '../../../cli/statistics.js';
+import { simulatedMegahertz, table } from '../../../runtime/tools/text/statistics.js';
 import type { Comparison, Divergence } from '../../../runtime/tools/compare/compare.js';
 import { MOST_JOB_CYCLES, type Job } from '../../protocol.js';
 import { counted, grouped, hex, share, stageStyle } from '../format.js';

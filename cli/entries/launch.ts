@@ -1,8 +1,8 @@
 // The entry of dist/launch.cjs, which runs another bundle from cached bytecode.
 import { readFileSync } from 'node:fs';
 import { extname } from 'node:path';
-import { evaluateCached } from '../api/cached-script.js';
-import { packagePath } from '../runtime/node/package-path.js';
+import { evaluateCached } from '../../api/cached-script.js';
+import { packagePath } from '../../runtime/node/package-path.js';
 
 /** The build ends each bundle with a hash of it. */
 const HASH_COMMENT_LENGTH = 20;

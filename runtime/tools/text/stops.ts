@@ -1,7 +1,7 @@
-import { formatBundle, formatHex } from '../runtime/toolchain/assembly/format.js';
-import { formatDiagnostic } from '../runtime/base/diagnostic.js';
-import type { Report } from '../runtime/engines/simulator/report.js';
-import type { Simulator } from '../runtime/engines/simulator/simulator.js';
+import { formatBundle, formatHex } from '../../toolchain/assembly/format.js';
+import { formatDiagnostic } from '../../base/diagnostic.js';
+import type { Report } from '../../engines/simulator/report.js';
+import type { Simulator } from '../../engines/simulator/simulator.js';
 import { grouped, printable } from './statistics.js';
 
 const FAULTS = new Map([

@@ -1,5 +1,5 @@
-import type { Profile } from '../runtime/engines/simulator/profile.js';
-import type { Report } from '../runtime/engines/simulator/report.js';
+import type { Profile } from '../../engines/simulator/profile.js';
+import type { Report } from '../../engines/simulator/report.js';
 
 const MOST_FUNCTIONS = 20;
 
