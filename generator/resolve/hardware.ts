@@ -1,4 +1,5 @@
 import type { InstructionBufferSpec, MachineSpec, MemorySpec, PipelineSpec } from '../../runtime/contract/spec.js';
+import { placeMemories } from '../../runtime/state/arena.js';
 import type { Element } from '../description/element.js';
 import { childNamed, childrenNamed, field, placeOf, required, words } from '../description/read.js';
 import { type Checker, Declarations } from './names.js';
@@ -77,7 +78,24 @@ export function readMemories(root: Element, causes: StallCauses, checker: Checke
       diagnostics.error(`no memory holds ${content}`, placeOf(elements[0], 'holds'));
     return Math.max(index, 0);
   });
-  return { memories: elements.map((element) => readMemory(element, causes, checker)), codeMemory, dataMemory };
+  const memories = elements.map((element) => readMemory(element, causes, checker));
+  checkTotalSize({ memories, codeMemory }, elements, checker);
+  return { memories, codeMemory, dataMemory };
+}
+
+function checkTotalSize(spec: Omit<Memories, 'dataMemory'>, elements: readonly Element[], checker: Checker): void {
+  const { fits, paged } = placeMemories(spec);
+  if (fits) return;
+  const bytes = spec.memories.map(({ size = 0, unitBytes }) => size * unitBytes);
+  const largest = elements[bytes.indexOf(bytes.reduce((most, each) => Math.max(most, each)))];
+  const limit = paged ? '180 MiB, where one has no `size`' : '3.9 GiB';
+  checker.diagnostics.error(
+    `together, the memories take more than the limit of about ${limit}`,
+    placeOf(largest, 'size'),
+    {
+      message: 'code memory takes one more byte for each unit, and a memory with no `size` takes 16 MiB',
+    },
+  );
 }
 
 function readMemory(element: Element, causes: StallCauses, checker: Checker): MemorySpec {

@@ -1,4 +1,5 @@
 import type { RegisterSpec } from '../../runtime/contract/spec.js';
+import { MOST_REGISTER_BYTES } from '../../runtime/state/arena.js';
 import type { Element, Text } from '../description/element.js';
 import { MOST_DEPTH, MOST_REGISTERS, refuse, tooDeep, tooMany } from '../description/limits.js';
 import { bigintOf, flag, placeOf, required, words } from '../description/read.js';
@@ -16,7 +17,6 @@ interface Group {
 }
 
 const MOST_VECTOR_BITS = 8192;
-const MOST_STATE_BYTES = 1 << 20;
 const WIDEST_ALIGNMENT = 16;
 
 /** Names the registers and lays them out in one array of bytes, where views overlap what they view. */
@@ -139,8 +139,8 @@ export class Registers {
       this.size = alignUp(this.size, members.length > 1 ? WIDEST_ALIGNMENT : Math.min(bytes, WIDEST_ALIGNMENT));
       members.forEach((index, i) => (this.specs[index].offset = this.size + i * bytes));
       this.size += members.length * bytes;
-      if (this.size > MOST_STATE_BYTES)
-        refuse(this.checker.diagnostics, tooMany('bytes of registers', MOST_STATE_BYTES), element.place);
+      if (this.size > MOST_REGISTER_BYTES)
+        refuse(this.checker.diagnostics, tooMany('bytes of registers', MOST_REGISTER_BYTES), element.place);
     }
     group.state = 'placed';
   }

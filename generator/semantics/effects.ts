@@ -5,11 +5,13 @@ import type { Call } from './calls.js';
 import { fail, type Expansion } from './expansion.js';
 import { chooseWord } from './expressions.js';
 import { S32 } from './range.js';
+import { allSyntax } from './syntax.js';
 import { binary, factsOfType, unsigned, valueOf, wrap, ZERO } from './terms.js';
 import type { Term } from './tree.js';
 
 const MOST_STALL_CYCLES = 65_535;
 const MOST_IDLE_CYCLES = 0x7fffffff;
+const NEGATIVE_HINT = 'if it should then be 0, write `max(…, 0)`';
 
 export const EFFECT_BUILT_INS: Record<string, BuiltIn> = {
   jump: [[1, 2], (call) => jumpWithSlots(call, 'jump')],
@@ -37,12 +39,23 @@ function jumpWithSlots(call: Call, kind: JumpKind): void {
 
 function openLoop(call: Call): void {
   if (call.expansion.spec.loopDepth === 0) fail('`loop` needs hardware loops: add `<loops depth="…"/>`', call.place);
-  const [count, start, end] = call.scalars().map((value) => unsigned(value, 32));
+  const values = call.scalars();
+  if (values[0].range.max < 0n)
+    call.expansion.environment.warn('this count is negative, so 2³² is added to it', call.args[0].place);
+  const [count, start, end] = values.map((value) => unsigned(value, 32));
   call.expansion.emit({ kind: 'loop', count, start, end });
 }
 
 function cycleCount(call: Call, position: number, most: number): Term {
-  const cycles = binary('max', call.scalar(position), ZERO);
+  const count = call.scalar(position);
+  if (count.range.max < 0n) {
+    const argument = call.args[position];
+    // A count with names in it may be negative for only some parameters, arguments or turns of a loop.
+    const hasNames = allSyntax([argument]).some(({ kind }) => kind === 'name' || kind === 'operand');
+    if (!hasNames) fail('a count of cycles cannot be negative', argument.place, { message: NEGATIVE_HINT });
+    call.expansion.environment.warn('this count of cycles is negative, and acts as 0', argument.place);
+  }
+  const cycles = binary('max', count, ZERO);
   if (cycles.range.max <= most) return cycles;
   return fail(`this can be more than ${most} cycles: bound it with \`min\` or a cast`, call.args[position].place);
 }

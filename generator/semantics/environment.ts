@@ -45,6 +45,10 @@ export class Environment {
     }
   }
 
+  warn(message: string, place: Place): void {
+    this.diagnostics.warning(message, place);
+  }
+
   parse(text: Text): Statement[] {
     let statements = this.parsed.get(text);
     if (statements) return statements;

@@ -8,9 +8,12 @@ const ARENA_LIMIT = 2 ** 32;
 const PAGED_BASE = 0x1000_0000;
 export const PAGED_LIMIT = ARENA_LIMIT - PAGED_BASE;
 
+/** What a description's registers may take. The counts of hardware loops come after them. */
+export const MOST_REGISTER_BYTES = 1 << 20;
+
 /** Registers start at 0. Then come the compiled emulator's own data, the caches, the profile and the memories. */
-export const REGISTER_AREA_BYTES = 1 << 16;
-export const EMULATOR_AREA_BYTES = 48 << 20;
+export const REGISTER_AREA_BYTES = MOST_REGISTER_BYTES + WASM_PAGE;
+export const EMULATOR_AREA_BYTES = 47 << 20;
 
 export const CACHE_AREA = REGISTER_AREA_BYTES + EMULATOR_AREA_BYTES;
 /** Each of the two caches has room for its counts and a million tags. */
@@ -27,6 +30,32 @@ export interface MemoryPlace {
   readonly codeMap?: number;
 }
 
+interface MemoryPlan {
+  readonly places: readonly MemoryPlace[];
+  /** Just past the last memory of fixed size. */
+  readonly end: number;
+  readonly paged: boolean;
+  readonly fits: boolean;
+}
+
+export function placeMemories(spec: Pick<MachineSpec, 'memories' | 'codeMemory'>): MemoryPlan {
+  let end = Math.ceil((PROFILE_AREA + PROFILE_AREA_BYTES) / GRANULE_BYTES) * GRANULE_BYTES;
+  const take = (bytes: number): number => {
+    const start = end;
+    // The slack lets a load that is predicated off read from address 0 of the smallest memory.
+    end += (Math.ceil(bytes / GRANULE_BYTES) + 1) * GRANULE_BYTES;
+    return start;
+  };
+  const places = spec.memories.map(({ size, unitBytes }, index) => {
+    const granules = Math.ceil((size === undefined ? ARENA_LIMIT : size * unitBytes) / GRANULE_BYTES);
+    if (size === undefined) return { granules, flags: take(granules), base: PAGED_BASE };
+    const codeMap = index === spec.codeMemory ? take(size) : undefined;
+    return { granules, flags: take(granules), base: take(size * unitBytes), codeMap };
+  });
+  const paged = spec.memories.some(({ size }) => size === undefined);
+  return { places, end, paged, fits: end <= (paged ? PAGED_BASE : ARENA_LIMIT) };
+}
+
 // A WebAssembly memory reserves gigabytes of address space, so short runs take turns with a few.
 const spare: WebAssembly.Memory[] = [];
 const MOST_SPARE = 4;
@@ -38,21 +67,9 @@ export class Arena {
   readonly places: readonly MemoryPlace[];
 
   constructor(spec: MachineSpec) {
-    let end = Math.ceil((PROFILE_AREA + PROFILE_AREA_BYTES) / GRANULE_BYTES) * GRANULE_BYTES;
-    const take = (bytes: number): number => {
-      const start = end;
-      // The slack lets a load that is predicated off read from address 0 of the smallest memory.
-      end += (Math.ceil(bytes / GRANULE_BYTES) + 1) * GRANULE_BYTES;
-      return start;
-    };
-    this.places = spec.memories.map(({ size, unitBytes }, index) => {
-      const granules = Math.ceil((size === undefined ? ARENA_LIMIT : size * unitBytes) / GRANULE_BYTES);
-      if (size === undefined) return { granules, flags: take(granules), base: PAGED_BASE };
-      const codeMap = index === spec.codeMemory ? take(size) : undefined;
-      return { granules, flags: take(granules), base: take(size * unitBytes), codeMap };
-    });
-    const paged = spec.memories.some(({ size }) => size === undefined);
-    if (end > (paged ? PAGED_BASE : ARENA_LIMIT)) throw new RangeError(`the memories of ${spec.name} are too large`);
+    const { places, end, paged, fits } = placeMemories(spec);
+    if (!fits) throw new RangeError(`the memories of ${spec.name} are too large`);
+    this.places = places;
     const pages = Math.ceil((paged ? ARENA_LIMIT : end) / WASM_PAGE);
     const index = spare.findIndex(({ buffer }) => buffer.byteLength === pages * WASM_PAGE);
     this.memory = index >= 0 ? spare.splice(index, 1)[0] : new WebAssembly.Memory({ initial: pages, maximum: pages });
