@@ -13,11 +13,11 @@ import {
 } from '../api/index.js';
 import { formatDiagnostic } from '../runtime/base/diagnostic.js';
 import { NodeIo } from '../runtime/node/io.js';
-import { parametersFromProgram } from '../runtime/toolchain/program/load.js';
+import { parametersFromProgram, type LoadOptions } from '../runtime/toolchain/program/load.js';
 import { MOST_CACHE_LINES } from '../runtime/timing/cache.js';
 import { UsageError, type Invocation, type Option } from './command.js';
 import { printError } from './output.js';
-import { openMachine, readInput, SOURCE_OPTIONS, sourceOptions } from './sources.js';
+import { openMachine, readInput, SOURCE_OPTIONS, sourceOptions, WORD_OPTIONS, wordOptions } from './sources.js';
 
 const LARGEST_FILE_MEBIBYTES = 512;
 const MOST_MISS_CYCLES = 10_000;
@@ -27,6 +27,7 @@ export const LOAD_OPTIONS: Record<string, Option> = {
   load: { help: 'PROGRAM is raw binary, placed and started at this address.', value: 'ADDRESS' },
   entry: { help: "Start here, not at the program's own entry.", value: 'ADDRESS' },
   skip: { help: 'Drop a header from the start of the file.', value: 'BYTES' },
+  ...WORD_OPTIONS,
   ...SOURCE_OPTIONS,
 };
 
@@ -47,17 +48,23 @@ export const TIMING_OPTIONS: Record<string, Option> = {
 export function openProgram(invocation: Invocation): { machine: Machine; image: ProgramImage } {
   const [name, file] = invocation.operands;
   const { parameters } = invocation;
-  const [load, entry] = ['load', 'entry'].map((option) => invocation.integer(option, 0, 0xffff_ffff));
-  const skip = invocation.integer('skip');
+  const options = loadOptions(invocation);
   let machine = openMachine(name, parameters);
   const bytes = readProgram(file);
-  const implied = load === undefined ? parametersFromProgram(machine, bytes.subarray(skip)) : {};
+  const implied = options.load === undefined ? parametersFromProgram(machine, bytes.subarray(options.skip)) : {};
   if (Object.keys(implied).some((key) => !Object.hasOwn(parameters, key)))
     machine = openMachine(name, { ...implied, ...parameters });
-  const image = loadProgram(machine, file, bytes, { load, entry, skip, assembler: sourceOptions(invocation) });
+  const image = loadProgram(machine, file, bytes, options);
   for (const warning of (image as { warnings?: Diagnostic[] }).warnings ?? [])
     printError(`${formatDiagnostic(warning)}\n`);
   return { machine, image };
+}
+
+/** From `LOAD_OPTIONS`. */
+export function loadOptions(invocation: Invocation): LoadOptions {
+  const [load, entry] = ['load', 'entry'].map((option) => invocation.integer(option, 0, 0xffff_ffff));
+  const skip = invocation.integer('skip');
+  return { load, entry, skip, ...wordOptions(invocation), assembler: sourceOptions(invocation) };
 }
 
 /** From `GUEST_OPTIONS` and what follows `--`. */

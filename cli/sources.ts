@@ -5,15 +5,29 @@ import type { AssembleOptions } from '../runtime/toolchain/assembly/assemble.js'
 import { matchAt } from '../runtime/base/scanner.js';
 import { NAME } from '../runtime/toolchain/assembly/characters.js';
 import { describeFileError, readUpTo } from '../runtime/node/whole-files.js';
+import { MOST_WORD_BYTES, type WordLayout } from '../runtime/toolchain/program/readmemh.js';
 import { UsageError, type Invocation, type Option } from './command.js';
 import { noteInput } from './output-files.js';
 
 const MIB = 2 ** 20;
 
 export const SOURCE_OPTIONS: Record<string, Option> = {
-  define: { help: 'Give assembly source a symbol.', value: 'NAME=NUMBER', short: 'D', repeatable: true },
+  define: { help: 'Give the program a symbol.', value: 'NAME=NUMBER', short: 'D', repeatable: true },
   include: { help: 'Look for included files in DIR too.', value: 'DIR', short: 'I', repeatable: true },
 };
+
+export const WORD_OPTIONS: Record<string, Option> = {
+  'word-bytes': { help: 'The bytes in each word of a `$readmemh` file.', value: 'N' },
+  base: { help: 'The address of word 0 of a `$readmemh` file.', value: 'ADDRESS' },
+};
+
+/** From `WORD_OPTIONS`. */
+export function wordOptions(invocation: Invocation): WordLayout {
+  return {
+    wordBytes: invocation.integer('word-bytes', 1, MOST_WORD_BYTES),
+    base: invocation.integer('base', 0, 0xffff_ffff),
+  };
+}
 
 /** From `SOURCE_OPTIONS`. */
 export function sourceOptions(invocation: Invocation): AssembleOptions {

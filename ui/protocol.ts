@@ -24,7 +24,13 @@ export interface Program {
   readonly example: boolean;
   /** It and what it includes, in base 64, by the paths that the assembler asks for. */
   readonly files: readonly (readonly [path: string, content: string])[];
-  readonly placement?: { readonly load?: number; readonly entry?: number; readonly skip?: number };
+  readonly placement?: {
+    readonly load?: number;
+    readonly entry?: number;
+    readonly skip?: number;
+    readonly wordBytes?: number;
+    readonly base?: number;
+  };
   readonly includePaths?: readonly string[];
   readonly defines?: readonly (readonly [name: string, value: string])[];
 }

@@ -6,8 +6,7 @@ import { gatherExamples, gatherProgram } from '../../ui/server/programs.js';
 import { createPageServer, listen, type Content } from '../../ui/server/server.js';
 import type { Command, Invocation } from '../command.js';
 import { print } from '../output.js';
-import { LOAD_OPTIONS, readProgram, TIMING_OPTIONS, timingOptions } from '../program.js';
-import { sourceOptions } from '../sources.js';
+import { LOAD_OPTIONS, loadOptions, readProgram, TIMING_OPTIONS, timingOptions } from '../program.js';
 
 /** A browser keeps drafts by port, so the same one is used whenever it is free. */
 const USUAL_PORT = 7410;
@@ -46,12 +45,7 @@ function gather(invocation: Invocation): Content {
   const [name, file] = invocation.operands as [string, string?];
   const { parameters, guestArguments: args } = invocation;
   const { icache, dcache } = timingOptions(invocation);
-  const options = {
-    load: invocation.integer('load', 0, 0xffff_ffff),
-    entry: invocation.integer('entry', 0, 0xffff_ffff),
-    skip: invocation.integer('skip'),
-    assembler: sourceOptions(invocation),
-  };
+  const options = loadOptions(invocation);
   let script = machineScript(name, { parameters });
   const bytes = file === undefined ? undefined : readProgram(file);
   if (bytes && options.load === undefined) {

@@ -75,7 +75,10 @@ function checkServices(host: Element, reader: HostReader): HostSpec {
     })),
     tohost: one('tohost', (element) => ({ symbol: text(element, 'symbol'), reply: text(element, 'reply') })),
     hooks: all('hook', (element) => ({ symbol: text(element, 'symbol'), call: checkCall(element, reader) })),
-    cio: one('cio', (element) => ({ symbol: text(element, 'symbol'), buffer: text(element, 'buffer') })),
+    cio: one('cio', (element) => {
+      const [buffer, ...others] = text(element, 'buffer').trim().split(/\s+/);
+      return { symbol: text(element, 'symbol'), buffer, otherBuffers: others.length > 0 ? others : undefined };
+    }),
   };
 }
 

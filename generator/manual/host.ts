@@ -4,6 +4,13 @@ import type { CheckedMachine } from '../check/check-machine.js';
 import { childNamed, field } from '../description/read.js';
 import { type Block, code, joined, paragraph, paragraphsOf, type Phrase, remarkOf, table } from './document.js';
 
+const AUDIENCES = {
+  assembly: 'programs run from source',
+  binary: 'assembled programs',
+  bare: 'programs that were not linked for an operating system',
+  stripped: 'bare-metal programs with no symbols',
+};
+
 export function hostBlocks({ description: { root, spec }, host }: CheckedMachine): Block[] {
   const element = childNamed(root, 'host');
   const register = (index: number): Phrase => code(spec.registers[index].name);
@@ -17,7 +24,7 @@ export function hostBlocks({ description: { root, spec }, host }: CheckedMachine
   const numbered = (calls: CallsSpec): Block[] => [
     ...paragraph(
       [code(`host(${calls.name})`), ' chooses a service by the number in ', register(calls.number!)],
-      calls.for && (calls.for === 'assembly' ? ', in programs run from source' : ', in assembled programs'),
+      calls.for && `, in ${AUDIENCES[calls.for]}`,
       calls.with && [', if the program has the symbol ', code(calls.with)],
       '.',
       calls.arguments.length > 0 && [' Arguments: ', list(calls.arguments), '.'],
@@ -31,6 +38,7 @@ export function hostBlocks({ description: { root, spec }, host }: CheckedMachine
     ),
   ];
   const { calls = [], hooks = [], semihosting, tohost, cio } = host;
+  const buffers = cio ? [cio.buffer, ...(cio.otherBuffers ?? [])].map((name, i) => [i > 0 && ' or ', code(name)]) : [];
   const single = [
     ...calls
       .filter(({ number }) => number === undefined)
@@ -54,6 +62,6 @@ export function hostBlocks({ description: { root, spec }, host }: CheckedMachine
       ],
     ),
     ...paragraph(tohost && ['A command stored at ', code(tohost.symbol), ' is answered at ', code(tohost.reply), '.']),
-    ...paragraph(cio && ['Reaching ', code(cio.symbol), ' serves the C I/O request in ', code(cio.buffer), '.']),
+    ...paragraph(cio && ['Reaching ', code(cio.symbol), ' serves the C I/O request in ', buffers, '.']),
   ];
 }

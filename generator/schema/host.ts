@@ -6,7 +6,10 @@ const needed = (help: string): AttributeRule => ({ help, required: true });
 const number = (help: string): AttributeRule => ({ help, type: 'integer', required: true });
 
 const AUDIENCE: Attributes = {
-  for: { help: 'Applies only to programs run from source, or only to the others.', type: ['assembly', 'binary'] },
+  for: {
+    help: 'Applies only to programs run from source, to the others, to those not linked for an operating system, or to such files with no symbols.',
+    type: ['assembly', 'binary', 'bare', 'stripped'],
+  },
   with: { help: 'Applies only to programs that have this symbol.' },
 };
 const BINDING: AttributeRule = { help: 'The name that `host(…)` uses.', type: 'name', required: true };
@@ -94,7 +97,10 @@ const IN_HOST: Record<string, ElementRule> = {
   cio: {
     help: "Serves a debugger's C I/O protocol.",
     once: true,
-    attributes: { symbol: needed('The label where a request is ready.'), buffer: needed('The symbol of its buffer.') },
+    attributes: {
+      symbol: needed('The label where a request is ready.'),
+      buffer: needed('The symbol of its buffer. Of several, the first that the program has.'),
+    },
   },
 };
 

@@ -7,6 +7,6 @@
     <ram start="_HEAP_START" end="_STACK_START"/>
 
     <hook symbol="C$$EXIT" service="exit" arguments="a4"/>
-    <cio symbol="C$$IO$$" buffer="_CIOBUF_"/>
+    <cio symbol="C$$IO$$" buffer="_CIOBUF_ __CIOBUF_" doc="TI's EABI library has the second spelling."/>
   </host>
 </part>

@@ -5,11 +5,11 @@
 
     <!-- What programs written for SPIM expect. -->
     <main symbol="main" link="ra" arguments="a0 a1 a2"/>
-    <ram start="0x10000000" end="0x10040000" for="assembly"/>
-    <heap start="0x10040000" for="assembly"/>
-    <set register="gp" value="0x10008000" for="assembly"/>
-    <set register="gp" value="_gp" for="assembly"/>
-    <set register="t9" value="entry" for="assembly" doc="Position-independent code finds its data from its own address."/>
+    <ram start="0x10000000" end="0x10040000" for="bare"/>
+    <heap start="0x10040000" for="bare"/>
+    <set register="gp" value="0x10008000" for="bare"/>
+    <set register="gp" value="_gp" for="bare"/>
+    <set register="t9" value="entry" for="bare" doc="Position-independent code finds its data from its own address."/>
 
     <calls name="syscall" number="v0" base="4000" arguments="a0 a1 a2 a3" stackArguments="16" alignPairs="true"
            result="v0" errorFlag="a3" doc="Linux o32.">

@@ -7,6 +7,7 @@
     <!-- Bare-metal programs: the RAM of QEMU's virt board, or that of picolibc's linker script. -->
     <ram start="0x80000000" end="0x88000000"/>
     <ram start="__data_start" end="__stack"/>
+    <ram start="0x20000000" end="0x21000000" for="stripped" doc="Where that script puts RAM unless told otherwise."/>
     <semihosting name="semihost" operation="a0" parameter="a1" result="a0"/>
     <tohost symbol="tohost" reply="fromhost"/>
 

@@ -14,7 +14,7 @@ export interface HostSpec {
   readonly semihosting?: SemihostingSpec;
   readonly tohost?: { readonly symbol: string; readonly reply: string };
   readonly hooks?: readonly { readonly symbol: string; readonly call: CallSpec }[];
-  readonly cio?: { readonly symbol: string; readonly buffer: string };
+  readonly cio?: { readonly symbol: string; readonly buffer: string; readonly otherBuffers?: readonly string[] };
   readonly gdb?: GdbSpec;
 }
 
@@ -23,8 +23,11 @@ export type Location = number | string;
 
 /** The programs that something applies to. */
 export interface Audience {
-  /** Those run from source, or those that are already assembled. */
-  readonly for?: 'assembly' | 'binary';
+  /**
+   * Those run from source, or those that are already assembled. `bare` programs were not linked for an operating
+   * system, and `stripped` ones are bare files with no symbols.
+   */
+  readonly for?: 'assembly' | 'binary' | 'bare' | 'stripped';
   /** Those that have this symbol. */
   readonly with?: string;
 }

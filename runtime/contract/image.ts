@@ -1,8 +1,12 @@
 import type { Place } from '../base/diagnostic.js';
 import type { Bundle } from './machine.js';
 
+/** Memory that follows the data of a stripped program, whose file may not tell of its zeroed data and its stack. */
+export const UNDECLARED_RAM = 16 << 20;
+
 /** A program ready to load. Addresses and sizes count units of their memory. */
 export interface ProgramImage {
+  /** `hex` is Intel HEX, S-records or a `$readmemh` file. */
   readonly origin: 'assembly' | 'elf' | 'hex' | 'binary';
   readonly entry: number;
   readonly segments: readonly Segment[];

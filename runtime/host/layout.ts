@@ -1,7 +1,7 @@
 // Where a program's stack, heap and board memory lie.
 import { InputError } from '../base/diagnostic.js';
 import type { Machine } from '../contract/machine.js';
-import type { ProgramImage } from '../contract/image.js';
+import { UNDECLARED_RAM, type ProgramImage, type Segment } from '../contract/image.js';
 import type { GuestMemory } from '../state/memory.js';
 import { AddressSpace, MEMORY_LIMIT, PAGE, roundUp, SPARE, type Range } from './address-space.js';
 import type { Audience, Location } from '../contract/host-spec.js';
@@ -11,9 +11,24 @@ export function addressOf(image: ProgramImage, location: Location): number | und
   return image.symbols.find(({ name }) => name === location)?.address;
 }
 
+/** A file with only bytes and addresses. */
+export function isFlat({ origin }: ProgramImage): boolean {
+  return origin === 'hex' || origin === 'binary';
+}
+
+const AUDIENCES: Record<NonNullable<Audience['for']>, (image: ProgramImage) => boolean> = {
+  assembly: ({ origin }) => origin === 'assembly',
+  binary: ({ origin }) => origin !== 'assembly',
+  // A program linked for an operating system loads its own headers, which its C library reads.
+  bare: ({ programHeaders }) => programHeaders === undefined,
+  // Symbols that the user gives are constants.
+  stripped: (image) =>
+    AUDIENCES.binary(image) && AUDIENCES.bare(image) && image.symbols.every(({ kind }) => kind === 'constant'),
+};
+
 /** Whether something that a description meant for some programs applies to this one. */
 export function appliesTo(image: ProgramImage, audience: Audience): boolean {
-  if (audience.for && (audience.for === 'assembly') !== (image.origin === 'assembly')) return false;
+  if (audience.for && !AUDIENCES[audience.for](image)) return false;
   return audience.with === undefined || addressOf(image, audience.with) !== undefined;
 }
 
@@ -23,9 +38,10 @@ export function layOut(machine: Machine, memory: GuestMemory, image: ProgramImag
   const segments = image.segments.filter((segment) => segment.memory === machine.spec.dataMemory && segment.size > 0);
   const program = segments.map(({ address, size }) => ({ start: address, end: address + size }));
   const ram = boardMemory(machine, image, memory.limit);
+  const undeclared = paged && AUDIENCES.stripped(image) ? undeclaredMemory(segments, memory.limit) : [];
   const stack = stackRange(machine, memory.limit, stackSize);
   if (paged) {
-    for (const { start, end } of ram) memory.map(start, end - start);
+    for (const { start, end } of [...ram, ...undeclared]) memory.map(start, end - start);
     if (stack) memory.map(stack.start, Math.min(stack.end + SPARE, memory.limit) - stack.start);
     // Writable segments go first, so that they get a page that they share with code.
     for (const { address, size, writable } of segments.toSorted((a, b) => Number(b.writable) - Number(a.writable))) {
@@ -35,7 +51,8 @@ export function layOut(machine: Machine, memory: GuestMemory, image: ProgramImag
   }
   const floors = (machine.host.heaps ?? []).filter((heap) => appliesTo(image, heap)).map(({ start }) => start);
   // Address 0 would look like a failed allocation.
-  const dataEnd = program.reduce((highest, { end }) => Math.max(highest, end), 1);
+  const data = isFlat(image) ? [...program, ...undeclared] : program;
+  const dataEnd = data.reduce((highest, { end }) => Math.max(highest, end), 1);
   const heapStart = Math.max(paged ? roundUp(dataEnd, PAGE) : dataEnd, ...floors);
   return new AddressSpace(memory, heapStart, stack ? [...program, stack] : program, ram, stack);
 }
@@ -55,6 +72,16 @@ function boardMemory({ host }: Machine, image: ProgramImage, limit: number): Ran
     if (typeof ram.start === 'string' && end - start > MEMORY_LIMIT / 2) return [];
     const chosen = ram.for || ram.with || typeof ram.start === 'string' || (start <= image.entry && image.entry < end);
     return chosen ? [{ start, end }] : [];
+  });
+}
+
+/** What follows each writable segment, up to the next segment. */
+function undeclaredMemory(segments: readonly Segment[], limit: number): Range[] {
+  const sorted = segments.toSorted((a, b) => a.address - b.address);
+  return sorted.flatMap(({ address, size, writable }, index) => {
+    const start = address + size;
+    const end = Math.min(start + UNDECLARED_RAM, sorted[index + 1]?.address ?? limit);
+    return writable && start < end ? [{ start, end }] : [];
   });
 }
 

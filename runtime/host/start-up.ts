@@ -2,7 +2,7 @@
 import { InputError } from '../base/diagnostic.js';
 import type { ProgramImage } from '../contract/image.js';
 import { PAGE } from './address-space.js';
-import { addressOf, appliesTo } from './layout.js';
+import { addressOf, appliesTo, isFlat } from './layout.js';
 import { USER_ID, type Process } from './process.js';
 
 const STACK_ALIGNMENT = 16;
@@ -21,8 +21,12 @@ export function startProcess(process: Process, image: ProgramImage, environment:
     const value = setting.value === 'entry' ? image.entry : addressOf(image, setting.value);
     if (value !== undefined) process.setRegister(setting.register, value);
   }
-  if (!main || addressOf(image, main.symbol) !== image.entry) return;
-  main.arguments.forEach((register, index) => process.setRegister(register, mainArguments[index] ?? 0));
+  if (!main) return;
+  const startsAtMain = addressOf(image, main.symbol) === image.entry;
+  // A flat file cannot say that it starts at `main`. A return address harms no start-up code, but arguments could.
+  if (!startsAtMain && !isFlat(image)) return;
+  if (startsAtMain)
+    main.arguments.forEach((register, index) => process.setRegister(register, mainArguments[index] ?? 0));
   const returnAddress = addressPastCode(process, image);
   process.setRegister(main.link, returnAddress);
   process.guest.onIssue(returnAddress, () => {

@@ -5,7 +5,8 @@ import type { Machine } from '../../runtime/contract/machine.js';
 import { packagePath } from '../../runtime/node/package-path.js';
 import { loadProgram } from '../../runtime/toolchain/program/load.js';
 import { writeElf } from '../../runtime/toolchain/program/write-elf.js';
-import { writeBinary, writeHex } from '../../runtime/toolchain/program/write-raw.js';
+import { writeBinary } from '../../runtime/toolchain/program/flat-contents.js';
+import { writeHex } from '../../runtime/toolchain/program/intel-hex.js';
 import { loadMachine } from '../support/machines.js';
 import { assembled, BUNDLED, BYTE_CODED, contentsOf, machineOf, randomIntegers } from './machines.js';
 

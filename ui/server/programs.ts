@@ -22,7 +22,7 @@ export function gatherProgram(machine: Machine, file: string, bytes: Uint8Array,
   try {
     loadProgram(machine, file, bytes, { ...placement, assembler: { ...assembler, readFile } });
   } catch (error) {
-    if (!(error instanceof InputError) || !isSource(bytes, placement)) throw error;
+    if (!(error instanceof InputError) || !isSource(file, bytes, placement)) throw error;
   }
   const defines = Object.entries(assembler.defines ?? {}).map(([name, value]) => [name, String(value)] as const);
   return { file, example: false, files: [...files], placement, includePaths: assembler.includePaths, defines };

@@ -26,7 +26,7 @@ export function assembleDraft(machine: Machine, { program, edits }: Draft): Asse
     const [edited, stored] = [edits.get(path), files.get(path)];
     if (edited === undefined && stored === undefined) return undefined;
     const bytes = edited === undefined ? fromBase64(stored!) : new TextEncoder().encode(edited);
-    if (edited !== undefined || isSource(bytes, path === file ? placement : {}))
+    if (edited !== undefined || isSource(path, bytes, path === file ? placement : {}))
       texts.set(path, edited ?? decodeText(bytes));
     return bytes;
   };

@@ -91,7 +91,10 @@ export class Host {
       const hook = new Call(process, { arguments: [], result: [] }, call, SERVICES[call.service]);
       guest.onIssue(address, () => hook.run());
     }
-    const [address, buffer] = cio ? [addressOf(image, cio.symbol), addressOf(image, cio.buffer)] : [];
+    if (!cio) return;
+    const address = addressOf(image, cio.symbol);
+    const buffers = [cio.buffer, ...(cio.otherBuffers ?? [])].map((name) => addressOf(image, name));
+    const buffer = buffers.find((found) => found !== undefined);
     if (address !== undefined && buffer !== undefined) guest.onIssue(address, () => serveCio(process, buffer));
   }
 

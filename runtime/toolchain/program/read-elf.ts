@@ -1,7 +1,7 @@
 import type { Machine } from '../../contract/machine.js';
 import { ElfFile } from './elf-file.js';
 import type { ProgramImage, ProgramSymbol, Segment } from '../../contract/image.js';
-import { misfit } from './placement.js';
+import { misfit } from './pieces.js';
 
 // Offsets in the file header, a program header, a section header and a symbol.
 // prettier-ignore
