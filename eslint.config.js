@@ -1,6 +1,24 @@
 import js from '@eslint/js';
+import { readFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
+import { fileURLToPath, URL } from 'node:url';
 import typescript from 'typescript-eslint';
+import layers from './scripts/lint/layers.js';
+
+const root = fileURLToPath(new URL('.', import.meta.url));
+
+/** Each subfolder may import only those before it. Everywhere else, folders may not import each other in a circle. */
+const LAYERS = {
+  runtime: ['base', 'contract', 'state', 'timing', 'toolchain', 'host', 'compiler', 'engines', 'tools', 'node'],
+};
+
+/** Imports that break those rules and are let through, each as the starts of the two paths. Add none. */
+const EXCEPTIONS = [
+  ['runtime/compiler/', 'runtime/engines/'],
+  ['runtime/compiler/ir/', 'runtime/compiler/protocol/'],
+  ['runtime/compiler/ir/', 'runtime/compiler/translate/'],
+  ['runtime/timing/buffer-states.ts', 'runtime/compiler/'],
+];
 
 const folders = (...names) => ({
   regex: `^(\\.\\./)+(${names.join('|')})/`,
@@ -14,6 +32,13 @@ const nodeAdapter = { regex: '^\\.\\.?/(\\.\\./)*(runtime/)?node/', message: nod
 const generatorLibraries = {
   regex: '^(ajv|fast-xml-parser|handlebars|ts-morph)(/|$)',
   message: "Running a generated machine loads none of the generator's libraries.",
+};
+const publicNames = {
+  regex: '^(\\.\\./)+runtime/(?!index\\.js$)',
+  importNames: [...readFileSync(`${root}/api/portable.ts`, 'utf8').matchAll(/\{(.*?)\}/gs)].flatMap(([, list]) =>
+    list.match(/\b(?!type\b)\w+/g),
+  ),
+  message: 'Front ends take what is public from api/index.ts, or in a browser from api/portable.ts.',
 };
 const aboveRuntime = folders('api', 'cli', 'generated', 'generator', 'scripts', 'test', 'ui');
 
@@ -41,6 +66,10 @@ export default [
     },
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
+  {
+    plugins: { layers },
+    rules: { 'layers/one-way': ['error', { root, layers: LAYERS, exceptions: EXCEPTIONS }] },
+  },
   forbidImports(['runtime/**'], aboveRuntime, generatorLibraries, nodeModules, nodeAdapter),
   forbidImports(['runtime/node/**'], aboveRuntime, generatorLibraries),
   {
@@ -50,7 +79,7 @@ export default [
   },
   forbidImports(['generator/**'], folders('api', 'cli', 'generated', 'scripts', 'test', 'ui')),
   forbidImports(['api/**'], folders('cli', 'scripts', 'test', 'ui'), generatorLibraries),
-  forbidImports(['cli/**', 'ui/**'], folders('scripts', 'test'), generatorLibraries),
+  forbidImports(['cli/**', 'ui/**'], folders('scripts', 'test'), generatorLibraries, publicNames),
   forbidImports(['generated/**'], {
     regex: '^(?!cyclesmith/runtime$|\\./)',
     message: 'Generated code imports only `cyclesmith/runtime` and its own files.',

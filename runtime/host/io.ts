@@ -1,3 +1,4 @@
+import { concatenate } from '../base/bytes.js';
 import type { ErrorName } from './constants.js';
 
 /** The guest's world outside the simulator. What is left out is empty, dropped or refused. */
@@ -111,14 +112,4 @@ export class MemoryIo implements HostIo {
   text(stream: 1 | 2 = 1): string {
     return new TextDecoder().decode(this.bytes(stream));
   }
-}
-
-export function concatenate(parts: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let offset = 0;
-  for (const part of parts) {
-    whole.set(part, offset);
-    offset += part.length;
-  }
-  return whole;
 }

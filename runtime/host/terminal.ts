@@ -1,4 +1,5 @@
-import { concatenate, type HostIo } from './io.js';
+import { concatenate } from '../base/bytes.js';
+import type { HostIo } from './io.js';
 
 const NEWLINE = 10;
 const READ_AHEAD = 4096;

@@ -14,7 +14,7 @@ import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
 import { InputError } from '../../runtime/base/diagnostic.js';
 import { loadProgram } from '../../runtime/toolchain/program/load.js';
 import { Simulator } from '../../runtime/engines/simulator/simulator.js';
-import { expectations } from '../../test/machines/c62x/expectations.js';
+import { expectations } from './expectations.js';
 import { candidates } from './candidates.js';
 
 const TABLE = 'test/machines/c62x/encodings.tsv';

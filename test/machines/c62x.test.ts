@@ -4,7 +4,7 @@ import { loadMachine } from '../../api/load-machine.js';
 import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
 import { formatBundle } from '../../runtime/toolchain/assembly/format.js';
 import { runEverywhere, runOn } from '../support/run.js';
-import { expectations } from './c62x/expectations.js';
+import { expectations } from '../../scripts/c62x/expectations.js';
 
 const machine = loadMachine('c62x');
 const read = (path: string) => readFileSync(new URL(path, import.meta.url), 'utf8');

@@ -1,5 +1,5 @@
 import type { HostIo } from '../../api/portable.js';
-import { concatenate } from '../../runtime/host/io.js';
+import { concatenate } from '../../runtime/base/bytes.js';
 
 const KEPT_OUTPUT_BYTES = 1 << 16;
 const LINE_END = 0x0a;

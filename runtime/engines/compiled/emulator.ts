@@ -24,14 +24,20 @@ export interface EmulatorOptions {
   readonly translate?: 'hot' | 'first' | 'ahead';
   /** Whether the stages that cross into a block get a copy of it, or run behind a test. */
   readonly leftovers?: 'duplicate' | 'guard';
-  /** How often code must be jumped to before it is hot. */
+  /**
+   * How often code must be jumped to before it is hot.
+   * @deprecated Not for new code: choose with `translate`.
+   */
   readonly hotThreshold?: number;
   /**
    * About how many cycles a small region runs before it is optimised.
    * @internal
    */
   readonly optimiseAfter?: number;
-  /** Keeps what is translated ahead for later runs. */
+  /**
+   * Keeps what is translated ahead for later runs.
+   * @deprecated Not for new code: what it stores is of use only to the same build of cyclesmith.
+   */
   readonly translationStore?: TranslationStore;
   /** @internal */
   readonly onRegion?: (region: Region) => void;

@@ -2,7 +2,8 @@
 import type { Call, Service } from '../call.js';
 import type { StructureName } from '../constants.js';
 import { MOST_DESCRIPTORS } from '../descriptors.js';
-import { concatenate, SystemError, type FileStatus } from '../io.js';
+import { concatenate } from '../../base/bytes.js';
+import { SystemError, type FileStatus } from '../io.js';
 import { USER_ID, type Process } from '../process.js';
 
 const MOST_VECTORS = 1024;

@@ -1,4 +1,4 @@
-import { concatenate } from '../../../host/io.js';
+import { concatenate } from '../../../base/bytes.js';
 import type { Stop } from '../../../engines/simulator/report.js';
 import type { Simulator } from '../../../engines/simulator/simulator.js';
 import { controlFlow, isAligned } from '../position.js';

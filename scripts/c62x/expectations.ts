@@ -1,5 +1,5 @@
-import type { ProgramImage } from '../../../runtime/contract/image.js';
-import type { Report } from '../../../runtime/engines/simulator/report.js';
+import type { ProgramImage } from '../../runtime/contract/image.js';
+import type { Report } from '../../runtime/engines/simulator/report.js';
 
 type Values = Record<string, string>;
 
