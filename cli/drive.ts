@@ -1,16 +1,30 @@
-import type { NodeIo } from '../runtime/node/io.js';
 import type { Simulator } from '../api/index.js';
+import {
+  forgetCtrlC,
+  isCtrlCPressed,
+  listenForCtrlC,
+  listenWhileWaiting,
+  stopListening,
+} from '../runtime/node/ctrl-c.js';
+import type { NodeIo } from '../runtime/node/io.js';
 import { grouped } from '../runtime/tools/text/statistics.js';
+
+/** As a shell reports a process that Ctrl-C has ended. */
+export const INTERRUPTED_STATUS = 130;
 
 const FIRST_SLICE_CYCLES = 2_000_000;
 const SLICE_MILLISECONDS = 250;
+/** A slice is planned in cycles, and is cut short once its code turns out to be slower than the last one's. */
+const OVERDUE_MILLISECONDS = 400;
 const MOST_GROWTH = 16;
 const QUIET_MILLISECONDS = 2000;
+/** Listening for Ctrl-C takes a thread, which the shortest runs do without. */
+const DEAF_MILLISECONDS = 10;
 
 /** Runs for at most this many cycles. It gives `limit` if there is more to do, and may give that early. */
 export type Advance<Outcome> = (cycles: number) => Outcome | 'limit';
 
-/** Runs in slices, between which output is flushed, progress is shown and Ctrl-C is heard. */
+/** Runs in slices until Ctrl-C. Between them output is flushed, progress is shown and the event loop has a turn. */
 export async function drive<Outcome>(
   simulator: Simulator,
   io: NodeIo,
@@ -18,17 +32,23 @@ export async function drive<Outcome>(
   advance: Advance<Outcome>,
 ): Promise<Outcome | 'limit' | 'interrupted'> {
   const start = performance.now();
-  let interrupted = false;
-  const interrupt = (): void => void (interrupted = true);
-  // A read that is waiting cannot see the flag, so during one Ctrl-C ends the process as usual.
-  io.onWait = (): void => void process.off('SIGINT', interrupt);
+  let sliceStart = start;
   let shownAt = start + QUIET_MILLISECONDS - SLICE_MILLISECONDS / 2;
+  forgetCtrlC();
+  io.onWait = listenWhileWaiting;
+  simulator.core.shouldStop = (): boolean => {
+    const now = performance.now();
+    if (now - start > DEAF_MILLISECONDS) listenForCtrlC();
+    return now - sliceStart > OVERDUE_MILLISECONDS || isCtrlCPressed();
+  };
   try {
-    for (let slice = FIRST_SLICE_CYCLES; !interrupted;) {
-      const [sliceStart, cyclesBefore] = [performance.now(), simulator.cycles];
+    for (let slice = FIRST_SLICE_CYCLES; !isCtrlCPressed(); sliceStart = performance.now()) {
+      const cyclesBefore = simulator.cycles;
       const outcome = advance(Math.min(slice, limit - simulator.cycles));
+      const isOver = outcome !== 'limit' || simulator.cycles >= limit;
+      if (!isOver) listenForCtrlC();
       io.flush();
-      if (outcome !== 'limit' || simulator.cycles >= limit) return outcome;
+      if (isOver) return outcome;
       const now = performance.now();
       const done = Math.max(simulator.cycles - cyclesBefore, 1);
       slice = Math.ceil(done * Math.min(MOST_GROWTH, SLICE_MILLISECONDS / (now - sliceStart)));
@@ -36,12 +56,12 @@ export async function drive<Outcome>(
         io.showProgress(`${grouped(simulator.cycles)} cycles, ${(done / (now - sliceStart) / 1000).toFixed(1)} MHz`);
         shownAt = now;
       }
-      if (!process.listeners('SIGINT').includes(interrupt)) process.on('SIGINT', interrupt);
       await new Promise(setImmediate);
     }
     return 'interrupted';
   } finally {
+    simulator.core.shouldStop = undefined;
     io.showProgress('');
-    process.off('SIGINT', interrupt);
+    stopListening();
   }
 }

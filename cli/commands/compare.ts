@@ -1,11 +1,17 @@
 import { formatHex } from '../../runtime/toolchain/assembly/format.js';
 import { compareEngines, type Divergence } from '../../runtime/tools/compare/compare.js';
 import type { Machine, Report } from '../../api/index.js';
+import { isCtrlCPressed, listenWhileBusy, listenWhileWaiting, stopListening } from '../../runtime/node/ctrl-c.js';
 import type { Command, Invocation } from '../command.js';
+import { INTERRUPTED_STATUS } from '../drive.js';
 import { GUEST_OPTIONS, guestOptions, LOAD_OPTIONS, openProgram, TIMING_OPTIONS, timingOptions } from '../program.js';
 import { grouped, share, simulatedMegahertz, table } from '../../runtime/tools/text/statistics.js';
 
 const MOST_DIFFERENCES = 12;
+const UNFINISHED = {
+  running: 'Interrupted before both engines had finished, so nothing was compared.\n',
+  searching: 'The engines differ. The search for the first difference was interrupted.\n',
+};
 
 export const command: Command = {
   summary: 'Run a program on the interpreter and the compiled emulator, and find where they differ.',
@@ -30,10 +36,17 @@ function run(invocation: Invocation): number {
     ...guestOptions(invocation),
   };
   const { machine, image } = openProgram(invocation);
-  const { reference, subject, divergence } = compareEngines(machine, image, options);
+  options.io.onWait = listenWhileWaiting;
+  listenWhileBusy();
+  const { reference, subject, divergence, stopped } = compareEngines(machine, image, {
+    ...options,
+    shouldStop: isCtrlCPressed,
+  });
+  stopListening();
   const speeds = [['engine', 'cycles', 'seconds', 'MHz', 'compiled'], ...[reference, subject].map(speedRow)];
   const verdict = divergence ? describe(machine, divergence, subject.engine.name) : agreement(reference);
-  options.io.say(`${table(speeds)}\n${verdict}`, 1);
+  options.io.say(`${table(speeds)}\n${stopped ? UNFINISHED[stopped] : verdict}`, 1);
+  if (stopped) return INTERRUPTED_STATUS;
   return divergence ? 1 : 0;
 }
 

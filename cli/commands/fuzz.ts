@@ -1,11 +1,13 @@
 import { setHostCompiler } from '../../runtime/engines/compiled/region-table.js';
+import { abandonOnCtrlC } from '../../runtime/node/ctrl-c.js';
 import { compileInV8 } from '../../runtime/node/v8-compiler.js';
 import { Fuzzer, type FuzzFailure } from '../../runtime/tools/fuzz/fuzzer.js';
 import { formatTrial, parseTrial } from '../../runtime/tools/fuzz/trial.js';
 import { decodeText } from '../../runtime/base/decode-text.js';
 import type { Command } from '../command.js';
 import { checkOutputs, writeOutputs } from '../output-files.js';
-import { print } from '../output.js';
+import { INTERRUPTED_STATUS } from '../drive.js';
+import { print, printError } from '../output.js';
 import { readProgram } from '../program.js';
 import { openMachine } from '../sources.js';
 
@@ -41,21 +43,35 @@ export const command: Command = {
     // Optimising code that runs for microseconds would take most of the time.
     if (!invocation.has('thorough')) setHostCompiler((bytes) => compileInV8(bytes, false));
     const start = performance.now();
-    for (let index = 0; index < count; index++) {
-      const failure = fuzzer.test(seed, index, invocation.has('thorough'));
-      if (!failure) continue;
-      const file = out ?? `fuzz-${machine.spec.name}-${seed}-${index + 1}.s`;
-      const text = formatTrial(failure.trial);
-      print(`Program ${index + 1} of seed ${seed} ${describe(failure)}\n\n${text}\n`);
-      if (out === undefined) checkOutputs([{ file, mark: TRIAL_MARK }]);
-      writeOutputs([[file, text]]);
-      print(`Saved as ${file}. Test it again with --replay ${file}\n`);
-      return 1;
+    const found = abandonOnCtrlC(() => findFailure(fuzzer, seed, count, invocation.has('thorough')));
+    if (found === 'interrupted') printError('cyclesmith: interrupted\n');
+    if (found === undefined || found === 'interrupted') {
+      print(summary(machine.spec.name, fuzzer, (performance.now() - start) / 1000));
+      return found ? INTERRUPTED_STATUS : 0;
     }
-    print(summary(machine.spec.name, fuzzer, (performance.now() - start) / 1000));
-    return 0;
+    const { index, failure } = found;
+    const file = out ?? `fuzz-${machine.spec.name}-${seed}-${index + 1}.s`;
+    const text = formatTrial(failure.trial);
+    print(`Program ${index + 1} of seed ${seed} ${describe(failure)}\n\n${text}\n`);
+    if (out === undefined) checkOutputs([{ file, mark: TRIAL_MARK }]);
+    writeOutputs([[file, text]]);
+    print(`Saved as ${file}. Test it again with --replay ${file}\n`);
+    return 1;
   },
 };
+
+function findFailure(
+  fuzzer: Fuzzer,
+  seed: number,
+  count: number,
+  thorough: boolean,
+): { index: number; failure: FuzzFailure } | undefined {
+  for (let index = 0; index < count; index++) {
+    const failure = fuzzer.test(seed, index, thorough);
+    if (failure) return { index, failure };
+  }
+  return undefined;
+}
 
 function describe({ culprit, message }: FuzzFailure): string {
   return `fails (${culprit}): ${message}`;

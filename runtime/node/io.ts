@@ -1,17 +1,17 @@
-import { fstatSync, readSync, writeSync } from 'node:fs';
+import { fstatSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { attempt, SystemError, type FileSystem, type HostIo } from '../host/io.js';
-import { codeOf, forGuest } from './errors.js';
+import { forGuest } from './errors.js';
 import { NodeFiles } from './files.js';
+import { PIPE_BYTES, readStandardInput, writeAll } from './streams.js';
 
 const BUFFER_BYTES = 1 << 16;
 const NEWLINE = 10;
-const RETRY_MILLISECONDS = 2;
 
 /** This process's standard streams, and the files under its working directory and `directories`. */
 export class NodeIo implements HostIo {
   readonly files: FileSystem;
-  /** Called before a read, which may wait. */
+  /** Called before a read or a long write, which may wait. */
   onWait?: () => void;
   /** Where the guest's standard output goes. */
   outputStream: 1 | 2 = 1;
@@ -44,14 +44,13 @@ export class NodeIo implements HostIo {
   }
 
   read(length: number): Uint8Array {
+    this.onWait?.();
     this.flush();
     this.showProgress('');
-    this.onWait?.();
     const bytes = new Uint8Array(Math.min(length, 16 * BUFFER_BYTES));
-    return bytes.slice(
-      0,
-      patiently(() => readSync(0, bytes)),
-    );
+    const count = forGuest(() => readStandardInput(bytes));
+    if (count === undefined) throw new SystemError('EINTR');
+    return bytes.slice(0, count);
   }
 
   isTerminal(stream: 0 | 1 | 2): boolean {
@@ -82,7 +81,7 @@ export class NodeIo implements HostIo {
       return;
     this.progressShown = text !== '';
     attempt(
-      () => writeAll(2, Buffer.from(`\r\x1b[K${text}`)),
+      () => forGuest(() => writeAll(2, Buffer.from(`\r\x1b[K${text}`))),
       () => undefined,
     );
   }
@@ -98,27 +97,9 @@ export class NodeIo implements HostIo {
 
   private emit(stream: 1 | 2, bytes: Uint8Array): void {
     if (bytes.length === 0) return;
+    if (bytes.length > PIPE_BYTES) this.onWait?.();
     this.showProgress('');
     if (stream === this.stream || this.isTerminal(stream)) this.midLine = bytes.at(-1) !== NEWLINE;
-    writeAll(stream, bytes);
+    forGuest(() => writeAll(stream, bytes));
   }
-}
-
-function writeAll(stream: 1 | 2, bytes: Uint8Array): void {
-  for (let done = 0; done < bytes.length;) done += patiently(() => writeSync(stream, bytes, done));
-}
-
-/** Another process may have made a stream non-blocking. */
-function patiently(transfer: () => number): number {
-  return forGuest(() => {
-    for (;;) {
-      try {
-        return transfer();
-      } catch (error) {
-        if (codeOf(error) === 'EOF') return 0;
-        if (codeOf(error) !== 'EAGAIN') throw error;
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
-      }
-    }
-  });
 }

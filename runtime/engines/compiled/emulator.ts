@@ -195,6 +195,7 @@ export class Emulator {
   ): bigint | undefined {
     const { core } = this;
     for (; ; atBoundary = false) {
+      core.stopIfAsked();
       this.pause = atBoundary ? 'boundary' : this.interpreter.runToBoundary(awaited);
       if (this.pause !== 'boundary') return undefined;
       if (this.compiled?.translator.windows?.broken) this.brokenWindows++;
@@ -255,7 +256,7 @@ export class Emulator {
     // A computed jump cannot know which of the scoreboard's entries matter where it lands.
     const settled = pc === awaited ? state : compiled.translator.settled(pc, state);
     const found = pc === awaited || (compiled.isUsable && this.findRegion(pc, settled, patience));
-    if (found && compiled.isUsable) {
+    if (found && compiled.isUsable && !core.shouldStop?.()) {
       if (settled !== state && !passed) compiled.translator.linker.alias(pc, state, settled);
       return this.resume(pc, settled);
     }

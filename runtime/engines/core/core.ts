@@ -51,6 +51,9 @@ export class Core {
   cycles = 0;
   /** Every engine stops when `cycles` reaches this. */
   limit = Infinity;
+  /** Lets the user cut a run short, as if it had come to its limit. It is asked often, however slow the guest's code. */
+  shouldStop: (() => boolean) | undefined = undefined;
+  private unaskedTurns = 0;
   /** Stalls of the whole pipeline that have yet to pass. */
   readonly freezes = listOfObjects<Freeze>();
   /** Set once the run has stopped for good. */
@@ -75,6 +78,15 @@ export class Core {
     this.flow = new ControlFlow(image.entry, this.registers, spec.pipeline.linkRegister, this.timing);
     this.calls = options.profile ? new CallTree(arena.buffer, image.entry) : undefined;
     this.stops = new Stops(this.code);
+  }
+
+  stopIfAsked(): void {
+    if (this.shouldStop?.()) this.limit = Math.min(this.limit, this.cycles);
+  }
+
+  /** For a loop that turns once a cycle. */
+  stopIfAskedNowAndThen(): void {
+    if ((this.unaskedTurns = (this.unaskedTurns + 1) & 0xfff) === 0) this.stopIfAsked();
   }
 
   freeze(site: Site, cause: number, cycles: number): void {

@@ -88,6 +88,7 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
       if (core.freezes.length > 0) core.thaw();
       if (this.ending && this.flights.length === 0 && core.freezes.length === 0) core.ending = this.ending;
       if (core.ending) return 'ended';
+      core.stopIfAskedNowAndThen();
       if (core.cycles >= core.limit) return 'limit';
       if (pauses && moved && !this.ending && !this.fetched && !core.stops.pending) {
         if (core.flow.pc === awaited) return 'boundary';

@@ -136,6 +136,7 @@ export class InterlockedInterpreter implements Interpreter {
     for (;;) {
       if (core.freezes.length > 0 && !this.paused) this.thaw();
       if (core.ending !== undefined && core.freezes.length === 0) return 'ended';
+      core.stopIfAskedNowAndThen();
       if (core.cycles >= core.limit) return 'limit';
       this.beginCycle();
       const cycle = core.cycles;

@@ -24,6 +24,9 @@ export interface SimulatorOptions extends CoreOptions, EmulatorOptions, HostOpti
   readonly engine?: EngineName;
 }
 
+/** How many cycles an engine runs before `shouldStop` is asked, if nothing slow has made it ask sooner. */
+const UNASKED_CYCLES = { interpreted: 2 ** 14, compiled: 2 ** 26 };
+
 /** One program on one machine. */
 export class Simulator {
   /** @internal */
@@ -59,7 +62,10 @@ export class Simulator {
     refusing(() => this.loadSegments());
     this.functions = new FunctionMap(image, codeMemory);
 
-    const callHost = (binding: string): void => this.host.call(binding);
+    const callHost = (binding: string): void => {
+      this.host.call(binding);
+      core.stopIfAsked();
+    };
     const staged = interlocked ? new InterlockedInterpreter(core, callHost) : new ExposedInterpreter(core, callHost);
     this.staged = staged;
     const quick = staged instanceof InterlockedInterpreter ? new EarlyInterpreter(core, staged) : staged;
@@ -272,8 +278,13 @@ export class Simulator {
   private runUntil(limit: number): Stop | 'break' {
     const { core } = this;
     for (;;) {
-      core.limit = Math.min(limit, this.alarm?.cycle ?? Infinity);
-      const pause = (core.probe || core.stops.pending ? this.staged : this.engine).run();
+      const engine = core.probe || core.stops.pending ? this.staged : this.engine;
+      if (core.shouldStop?.()) limit = Math.min(limit, core.cycles);
+      const unasked = core.shouldStop
+        ? UNASKED_CYCLES[engine === this.emulator ? 'compiled' : 'interpreted']
+        : Infinity;
+      core.limit = Math.min(limit, core.cycles + unasked, this.alarm?.cycle ?? Infinity);
+      const pause = engine.run();
       if (pause === 'ended') return core.ending!.stop;
       if (pause === 'break') {
         this.running = false;
@@ -358,7 +369,10 @@ export class Simulator {
         core.limit = Math.min(core.limit, cycle);
       },
       onIssue: (address, handler): void => {
-        core.stops.hooks.set(address, handler);
+        core.stops.hooks.set(address, () => {
+          handler();
+          core.stopIfAsked();
+        });
         core.code.setBarrier(address, true);
       },
       mapDevice: (address, size, device) => this.mapDevice(address, size, device),

@@ -34,6 +34,9 @@ export function differencesOf(reference: Run, subject: Run): Difference[] {
   return requests.reference === requests.subject ? state : [...state, requests];
 }
 
+/** The search was cut short by `shouldStop`. */
+export class SearchStopped extends Error {}
+
 interface Probe {
   readonly cycles: number;
   readonly differences: Difference[];
@@ -64,6 +67,7 @@ export class Search {
     private readonly image: ProgramImage,
     private readonly options: SimulatorOptions,
     private readonly recording: Recording,
+    private readonly shouldStop?: () => boolean,
   ) {}
 
   start(side: 'reference' | 'subject', machine = this.machine): Run {
@@ -183,6 +187,12 @@ export class Search {
       })),
     );
     const run: Run = this.start(side, { ...this.machine, behaviours });
+    run.simulator.core.shouldStop =
+      this.shouldStop &&
+      ((): boolean => {
+        if (this.shouldStop!()) throw new SearchStopped();
+        return false;
+      });
     try {
       return action(run);
     } finally {

@@ -127,7 +127,7 @@ export class Session {
   private *move(how: 'run' | 'step', end = Infinity): Motion {
     const { simulator } = this;
     while (simulator.cycles < end) {
-      if (simulator.cycles >= this.sliceEnd || this.stepsLeft-- <= 0) yield;
+      if (simulator.cycles >= this.sliceEnd || this.stepsLeft-- <= 0 || simulator.core.shouldStop?.()) yield;
       const watches = simulator.cycles < this.watchUntil;
       if (watches) this.observe();
       else this.forget();
