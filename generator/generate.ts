@@ -5,20 +5,20 @@ import { emitDisassembler } from './emit/disassembler.js';
 import { emitEmulator } from './emit/emulator.js';
 import { emitIndex } from './emit/index.js';
 import { emitInterpreter } from './emit/interpreter.js';
-import { emitFiles } from './emit/project.js';
+import { printFiles } from './emit/project.js';
 import { emitSpec } from './emit/spec.js';
 import { manualFiles } from './manual/manual.js';
 
 /** The TypeScript of `generated/NAME/`, by file name. Each file imports only those before it. */
 export function generateSources(machine: CheckedMachine): Map<string, string> {
   const { description, semantics, assembly } = machine;
-  return emitFiles(description.spec.name, {
-    'spec.ts': (file) => emitSpec(file, machine),
-    'assembler.ts': (file) => emitAssembler(file, description, assembly),
-    'disassembler.ts': (file) => emitDisassembler(file, description, assembly),
-    'interpreter.ts': (file) => emitInterpreter(file, description, semantics),
-    'emulator.ts': (file) => emitEmulator(file, description, semantics),
-    'index.ts': (file) => emitIndex(file, description),
+  return printFiles(description.spec.name, {
+    'spec.ts': emitSpec(machine),
+    'assembler.ts': emitAssembler(assembly),
+    'disassembler.ts': emitDisassembler(description, assembly),
+    'interpreter.ts': emitInterpreter(description, semantics),
+    'emulator.ts': emitEmulator(description, semantics),
+    'index.ts': emitIndex(description),
   });
 }
 

@@ -11,22 +11,57 @@ const instructions: AssemblySpec['instructions'] = [
   { mnemonic: 'add', operands: [], kinds: [], syntax: [], size: 1, words: [['0000000000000000000000000000', '0001']] },
   { mnemonic: 'halt', operands: [], kinds: [], syntax: [], size: 1, words: [['0000000000000000000000000000', '0100']] },
   { mnemonic: 'pa', operands: [], kinds: [], syntax: [], size: 1, words: [['0000000000000000000000000000', '1100']] },
-  { mnemonic: 'adi', operands: ['n'], kinds: [0], syntax: [0], size: 2, words: [['0000000000000000000000000000', '0010'], [[0, 31, 0]]] },
-  { mnemonic: 'cbls', operands: ['target'], kinds: [1], syntax: [0], size: 2, words: [['0000000000000000000000000000', '0011'], [[0, 31, 0]]] },
-  { mnemonic: 'jsr', operands: ['target'], kinds: [1], syntax: [0], size: 2, words: [['0000000000000000000000000000', '0101'], [[0, 31, 0]]] },
-  { mnemonic: 'lai', operands: ['n'], kinds: [0], syntax: [0], size: 2, words: [['0000000000000000000000000000', '0110'], [[0, 31, 0]]] },
-  { mnemonic: 'lar', operands: ['n'], kinds: [0], syntax: [0], size: 2, words: [['0000000000000000000000000000', '0111'], [[0, 31, 0]]] },
-  { mnemonic: 'ldi', operands: ['n'], kinds: [0], syntax: [0], size: 2, words: [['0000000000000000000000000000', '1000'], [[0, 31, 0]]] },
-  { mnemonic: 'ldr', operands: ['n'], kinds: [0], syntax: [0], size: 2, words: [['0000000000000000000000000000', '1001'], [[0, 31, 0]]] },
-  { mnemonic: 'lds', operands: ['n'], kinds: [0], syntax: [0], size: 2, words: [['0000000000000000000000000000', '1010'], [[0, 31, 0]]] },
-  { mnemonic: 'link', operands: ['n'], kinds: [0], syntax: [0], size: 2, words: [['0000000000000000000000000000', '1011'], [[0, 31, 0]]] },
-  { mnemonic: 'pi', operands: ['n'], kinds: [0], syntax: [0], size: 2, words: [['0000000000000000000000000000', '1101'], [[0, 31, 0]]] },
-  { mnemonic: 'sar', operands: ['n'], kinds: [0], syntax: [0], size: 2, words: [['0000000000000000000000000000', '1110'], [[0, 31, 0]]] },
-  { mnemonic: 'unlk', operands: ['n'], kinds: [0], syntax: [0], size: 2, words: [['0000000000000000000000000000', '1111'], [[0, 31, 0]]] },
+  {
+    mnemonic: 'adi', operands: ['n'], kinds: [0], syntax: [0], size: 2,
+    words: [['0000000000000000000000000000', '0010'], [[0, 31, 0]]],
+  },
+  {
+    mnemonic: 'cbls', operands: ['target'], kinds: [1], syntax: [0], size: 2,
+    words: [['0000000000000000000000000000', '0011'], [[0, 31, 0]]],
+  },
+  {
+    mnemonic: 'jsr', operands: ['target'], kinds: [1], syntax: [0], size: 2,
+    words: [['0000000000000000000000000000', '0101'], [[0, 31, 0]]],
+  },
+  {
+    mnemonic: 'lai', operands: ['n'], kinds: [0], syntax: [0], size: 2,
+    words: [['0000000000000000000000000000', '0110'], [[0, 31, 0]]],
+  },
+  {
+    mnemonic: 'lar', operands: ['n'], kinds: [0], syntax: [0], size: 2,
+    words: [['0000000000000000000000000000', '0111'], [[0, 31, 0]]],
+  },
+  {
+    mnemonic: 'ldi', operands: ['n'], kinds: [0], syntax: [0], size: 2,
+    words: [['0000000000000000000000000000', '1000'], [[0, 31, 0]]],
+  },
+  {
+    mnemonic: 'ldr', operands: ['n'], kinds: [0], syntax: [0], size: 2,
+    words: [['0000000000000000000000000000', '1001'], [[0, 31, 0]]],
+  },
+  {
+    mnemonic: 'lds', operands: ['n'], kinds: [0], syntax: [0], size: 2,
+    words: [['0000000000000000000000000000', '1010'], [[0, 31, 0]]],
+  },
+  {
+    mnemonic: 'link', operands: ['n'], kinds: [0], syntax: [0], size: 2,
+    words: [['0000000000000000000000000000', '1011'], [[0, 31, 0]]],
+  },
+  {
+    mnemonic: 'pi', operands: ['n'], kinds: [0], syntax: [0], size: 2,
+    words: [['0000000000000000000000000000', '1101'], [[0, 31, 0]]],
+  },
+  {
+    mnemonic: 'sar', operands: ['n'], kinds: [0], syntax: [0], size: 2,
+    words: [['0000000000000000000000000000', '1110'], [[0, 31, 0]]],
+  },
+  {
+    mnemonic: 'unlk', operands: ['n'], kinds: [0], syntax: [0], size: 2,
+    words: [['0000000000000000000000000000', '1111'], [[0, 31, 0]]],
+  },
 ];
 
-const pseudos: AssemblySpec['pseudos'] = [
-];
+const pseudos: AssemblySpec['pseudos'] = [];
 
 export const assembly: AssemblySpec = {
   encoded: true,

@@ -7,16 +7,16 @@ import { behaviours, trap } from './interpreter.js';
 import { host, instructions, spec } from './spec.js';
 
 const machine: Machine = {
-    format: 1,
-    fingerprint: '10dec368021fe217',
-    assembly,
-    decode,
-    translations,
-    behaviours,
-    trap,
-    host,
-    instructions,
-    spec,
-  };
+  format: 1,
+  fingerprint: '10dec368021fe217',
+  assembly,
+  decode,
+  translations,
+  behaviours,
+  trap,
+  host,
+  instructions,
+  spec,
+};
 
 export default machine;

@@ -19,50 +19,91 @@ export const spec: MachineSpec = {
 
 export const host: Machine['host'] = {};
 
-const accesses0: InstructionSpec['reads'] = [
-  { register: 0, stage: 0, phase: 1 },
-  { register: 1, stage: 0, phase: 1 },
-];
-const accesses1: InstructionSpec['reads'] = [
+const readsOfAdd: InstructionSpec['reads'] = [{ register: 0, stage: 0, phase: 1 }, { register: 1, stage: 0, phase: 1 }];
+const writesOfAdd: InstructionSpec['writes'] = [
   { register: 1, stage: 0, phase: 1 },
   { register: 0, stage: 0, phase: 1 },
 ];
-const accesses2: InstructionSpec['reads'] = [{ register: 1, stage: 0, phase: 1 }];
-const accesses3: InstructionSpec['reads'] = [{ register: 0, stage: 0, phase: 1 }];
-const accesses4: InstructionSpec['reads'] = [{ register: 2, stage: 0, phase: 1 }];
-const accesses5: InstructionSpec['reads'] = [
+const writesOfPa: InstructionSpec['writes'] = [{ register: 1, stage: 0, phase: 1 }];
+const readsOfAdi: InstructionSpec['reads'] = [{ register: 0, stage: 0, phase: 1 }];
+const writesOfAdi: InstructionSpec['writes'] = [{ register: 0, stage: 0, phase: 1 }];
+const readsOfJsr: InstructionSpec['reads'] = [{ register: 1, stage: 0, phase: 1 }];
+const readsOfLar: InstructionSpec['reads'] = [{ register: 2, stage: 0, phase: 1 }];
+const readsOfLdr: InstructionSpec['reads'] = [
   { register: 0, stage: 0, phase: 1 },
   { register: 1, stage: 0, phase: 1 },
   { register: 2, stage: 0, phase: 1 },
 ];
-const accesses6: InstructionSpec['reads'] = [
+const readsOfLink: InstructionSpec['reads'] = [
   { register: 2, stage: 0, phase: 1 },
   { register: 1, stage: 0, phase: 1 },
 ];
-const accesses7: InstructionSpec['reads'] = [
+const writesOfLink: InstructionSpec['writes'] = [
   { register: 1, stage: 0, phase: 1 },
   { register: 2, stage: 0, phase: 1 },
 ];
-const accesses8: InstructionSpec['reads'] = [
-  { register: 2, stage: 0, phase: 1 },
-  { register: 0, stage: 0, phase: 1 },
-];
+const readsOfSar: InstructionSpec['reads'] = [{ register: 2, stage: 0, phase: 1 }, { register: 0, stage: 0, phase: 1 }];
 
 /** By opcode. */
 export const instructions: readonly InstructionSpec[] = [
-  { mnemonic: 'add', operandNames: [], cost: 2, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses1, temporaries: [] },
-  { mnemonic: 'halt', operandNames: [], cost: 3, mostStallCycles: 0, special: true, reads: [], writes: [], temporaries: [] },
-  { mnemonic: 'pa', operandNames: [], cost: 2, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses2, temporaries: [] },
-  { mnemonic: 'adi', operandNames: ['n'], cost: 2, mostStallCycles: 0, special: false, reads: accesses3, writes: accesses3, temporaries: [] },
-  { mnemonic: 'cbls', operandNames: ['target'], cost: 3, mostStallCycles: 0, delaySlots: 0, special: false, reads: accesses0, writes: accesses2, temporaries: [] },
-  { mnemonic: 'jsr', operandNames: ['target'], cost: 3, mostStallCycles: 0, delaySlots: 0, special: false, reads: accesses2, writes: accesses2, temporaries: [] },
-  { mnemonic: 'lai', operandNames: ['n'], cost: 2, mostStallCycles: 0, special: false, reads: [], writes: accesses3, temporaries: [] },
-  { mnemonic: 'lar', operandNames: ['n'], cost: 3, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses3, temporaries: [] },
-  { mnemonic: 'ldi', operandNames: ['n'], cost: 3, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses1, temporaries: [] },
-  { mnemonic: 'ldr', operandNames: ['n'], cost: 4, mostStallCycles: 0, special: false, reads: accesses5, writes: accesses1, temporaries: [] },
-  { mnemonic: 'lds', operandNames: ['n'], cost: 2, mostStallCycles: 0, special: false, reads: [], writes: accesses2, temporaries: [] },
-  { mnemonic: 'link', operandNames: ['n'], cost: 3, mostStallCycles: 0, special: false, reads: accesses6, writes: accesses7, temporaries: [] },
-  { mnemonic: 'pi', operandNames: ['n'], cost: 3, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses2, temporaries: [] },
-  { mnemonic: 'sar', operandNames: ['n'], cost: 3, mostStallCycles: 0, special: false, reads: accesses8, writes: [], temporaries: [] },
-  { mnemonic: 'unlk', operandNames: ['n'], cost: 4, mostStallCycles: 0, delaySlots: 0, special: false, reads: accesses4, writes: accesses7, temporaries: [] },
+  {
+    mnemonic: 'add', operandNames: [], cost: 2, mostStallCycles: 0, special: false, reads: readsOfAdd,
+    writes: writesOfAdd, temporaries: [],
+  },
+  {
+    mnemonic: 'halt', operandNames: [], cost: 3, mostStallCycles: 0, special: true, reads: [], writes: [],
+    temporaries: [],
+  },
+  {
+    mnemonic: 'pa', operandNames: [], cost: 2, mostStallCycles: 0, special: false, reads: readsOfAdd,
+    writes: writesOfPa, temporaries: [],
+  },
+  {
+    mnemonic: 'adi', operandNames: ['n'], cost: 2, mostStallCycles: 0, special: false, reads: readsOfAdi,
+    writes: writesOfAdi, temporaries: [],
+  },
+  {
+    mnemonic: 'cbls', operandNames: ['target'], cost: 3, mostStallCycles: 0, delaySlots: 0, special: false,
+    reads: readsOfAdd, writes: writesOfPa, temporaries: [],
+  },
+  {
+    mnemonic: 'jsr', operandNames: ['target'], cost: 3, mostStallCycles: 0, delaySlots: 0, special: false,
+    reads: readsOfJsr, writes: writesOfPa, temporaries: [],
+  },
+  {
+    mnemonic: 'lai', operandNames: ['n'], cost: 2, mostStallCycles: 0, special: false, reads: [], writes: writesOfAdi,
+    temporaries: [],
+  },
+  {
+    mnemonic: 'lar', operandNames: ['n'], cost: 3, mostStallCycles: 0, special: false, reads: readsOfLar,
+    writes: writesOfAdi, temporaries: [],
+  },
+  {
+    mnemonic: 'ldi', operandNames: ['n'], cost: 3, mostStallCycles: 0, special: false, reads: readsOfAdd,
+    writes: writesOfAdd, temporaries: [],
+  },
+  {
+    mnemonic: 'ldr', operandNames: ['n'], cost: 4, mostStallCycles: 0, special: false, reads: readsOfLdr,
+    writes: writesOfAdd, temporaries: [],
+  },
+  {
+    mnemonic: 'lds', operandNames: ['n'], cost: 2, mostStallCycles: 0, special: false, reads: [], writes: writesOfPa,
+    temporaries: [],
+  },
+  {
+    mnemonic: 'link', operandNames: ['n'], cost: 3, mostStallCycles: 0, special: false, reads: readsOfLink,
+    writes: writesOfLink, temporaries: [],
+  },
+  {
+    mnemonic: 'pi', operandNames: ['n'], cost: 3, mostStallCycles: 0, special: false, reads: readsOfJsr,
+    writes: writesOfPa, temporaries: [],
+  },
+  {
+    mnemonic: 'sar', operandNames: ['n'], cost: 3, mostStallCycles: 0, special: false, reads: readsOfSar, writes: [],
+    temporaries: [],
+  },
+  {
+    mnemonic: 'unlk', operandNames: ['n'], cost: 4, mostStallCycles: 0, delaySlots: 0, special: false,
+    reads: readsOfLar, writes: writesOfLink, temporaries: [],
+  },
 ];

@@ -2,105 +2,79 @@
 import type { CodeReader, DecodedInstruction, Decoder } from 'cyclesmith/runtime';
 import { bundleDecoder, readWindow } from 'cyclesmith/runtime';
 
+type Match = DecodedInstruction | undefined;
+
 const WINDOW = { units: 1, stride: 32, bigEndian: false };
 
 /** In units, by opcode. */
 const SIZES: readonly number[] = [
-  1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 1, 1, 1, 1, 1, 1, 2,
-  2, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 1, 1, 1, 1, 1, 1, 2, 2, 2, 1, 1,
-  1, 1, 2, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1,
-  2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2,
-  1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1,
-  1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 1, 1,
-  2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
-  1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2,
-  1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1,
-  1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
-  1, 1, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1
-];
-
-const D_CODES: readonly number[] = [
-  32, 33, 34, 35, 36, 37, 38, 39, 40, 41, 42, 43, 44, 45, 46, 47, 48, 49, 50, 51, 52, 53, 54, 55, 56, 57, 58, 59,
-  60, 61, 62, 63
+  1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 1, 1, 1, 1, 1, 1, 2, 2, 2,
+  1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 1, 1, 1, 1, 1, 1, 2, 2, 2, 1, 1, 1, 1, 2, 2,
+  1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1,
+  2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1,
+  2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
+  1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1,
+  2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
+  1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1,
+  1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1,
+  1, 2, 1, 1, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
 ];
 
 const GUARD_CODES: readonly (number | undefined)[] = [
-  0, undefined, undefined, undefined, undefined, undefined, undefined, undefined, 8, 9, 10, 11, 12, 13, 14, 15
+  0, undefined, undefined, undefined, undefined, undefined, undefined, undefined, 8, 9, 10, 11, 12, 13, 14, 15,
 ];
 
-const L_CODES: readonly number[] = [
-  16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31
-];
+const RELATION_CODES: readonly (number | undefined)[] = [0, 1, 2, 3, 4, 5];
 
-const R_CODES: readonly number[] = [
-  64, 65, 66, 67, 68, 69, 70, 71, 72, 73, 74, 75, 76, 77, 78, 79
-];
-
-const RELATION_CODES: readonly (number | undefined)[] = [
-  0, 1, 2, 3, 4, 5
-];
-
-const P_CODES: readonly number[] = [
-  80, 81, 82, 83
-];
-
-const ADDR_REG_CODES: readonly number[] = [
-  64, 65, 66, 67, 68, 69, 70, 71, 72, 73, 74, 75, 76, 77, 78, 79
-];
-
-const FIELD_REG_CODES: readonly number[] = [
-  16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31
-];
-
-function decodeInstruction(code: CodeReader, address: number, pc: number): DecodedInstruction | undefined {
+function decodeInstruction(code: CodeReader, address: number, pc: number): Match {
   const word = readWindow(code, address, WINDOW);
   switch ((word >>> 24) & 0xf) {
     case 0b0000:
-      return decodeGroup1(code, address, pc, word);
+      return decodeAddSubAnd(code, address, word);
     case 0b0001:
-      return decodeGroup2(code, address, pc, word);
+      return decodeOrToAdds(code, address, word);
     case 0b0010:
-      return decodeGroup3(code, address, pc, word);
+      return decodeSubsToCmp(code, address, word);
     case 0b0011:
-      return decodeGroup4(code, address, pc, word);
+      return decodeCmpuToShru(code, address, word);
     case 0b0100:
-      return decodeGroup5(code, address, pc, word);
+      return decodeRotlToAsh(code, address, word);
     case 0b0101:
-      return decodeGroup6(code, address, pc, word);
+      return decodeMovrToAdds2(code, address, word);
     case 0b0110:
-      return decodeGroup13(code, address, pc, word);
+      return decodeShl2ToMax2(code, address, word);
     case 0b0111:
-      return decodeGroup14(code, address, pc, word);
+      return decodeShr2ToMul(code, address, word);
     case 0b1000:
-      return decodeGroup15(code, address, pc, word);
+      return decodeMacToFmac(code, address, word);
     case 0b1001:
-      return decodeGroup16(code, address, pc, word);
+      return decodeFmsuToMac2(code, address, word);
     case 0b1010:
-      return decodeGroup17(code, address, pc, word);
+      return decodeFmul2ToBtst(code, address, word);
     case 0b1011:
-      return decodeGroup25(code, address, pc, word);
+      return decodeExtuToExit(code, address, word);
     case 0b1100:
-      return decodeGroup26(code, address, pc, word);
+      return decodeSysMovc(code, address, word);
     case 0b1101:
-      return decodeGroup27(code, address, pc, word);
+      return decodeBrCall(code, address, pc, word);
     case 0b1110:
-      return decodeGroup28(code, address, pc, word);
+      return decodeLoop(code, address, pc, word);
     case 0b1111:
-      return decodeGroup29(code, address, pc, word);
+      return decodeMovc(code, address, word);
   }
   return undefined;
 }
 
-function decodeGroup1(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeAddSubAnd(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 20) & 0xf) {
     case 0b0100:
       switch ((word >>> 13) & 3) {
         case 0b00:
           // guard add x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 94, operands: [x, y, z, guard] };
           }
@@ -109,9 +83,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
           // guard add x, y, z
           if ((word & 0x1fc0) === 0x1000) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = word1 >> 0;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 96, operands: [x, y, z, guard] };
           }
@@ -119,9 +93,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard add x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word << 19) >> 27;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 95, operands: [x, y, z, guard] };
           }
@@ -133,9 +107,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard add x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 211, operands: [x, y, z, guard] };
           }
@@ -145,9 +119,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard add x, y, z
               if ((word & 0x810c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
-                const y = L_CODES[(word >>> 8) & 0xf];
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
+                const y = 16 + ((word >>> 8) & 0xf);
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 124, operands: [x, y, z, guard] };
               }
@@ -158,7 +132,7 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
                   // guard add x, y, z
                   if ((word & 0x800c0) === 0x80040) {
                     const x = (word >>> 15) & 0xf;
-                    const y = L_CODES[(word >>> 8) & 0xf];
+                    const y = 16 + ((word >>> 8) & 0xf);
                     const z = (word >>> 1) & 0xf;
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 212, operands: [x, y, z, guard] };
@@ -184,9 +158,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
               // guard add x, y, z
               if ((word & 0x81fc0) === 0x1040) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const y = word1 >> 0;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 126, operands: [x, y, z, guard] };
               }
@@ -209,9 +183,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard add x, y, z
               if ((word & 0x800c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const y = (word << 19) >> 27;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 125, operands: [x, y, z, guard] };
               }
@@ -235,9 +209,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard add x, y, z
           if ((word & 0x800e0) === 0x80) {
-            const x = R_CODES[(word >>> 15) & 0xf];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = R_CODES[(word >>> 1) & 0xf];
+            const x = 64 + ((word >>> 15) & 0xf);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 213, operands: [x, y, z, guard] };
           }
@@ -247,9 +221,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard add x, y, z
               if ((word & 0x800e0) === 0x80) {
-                const x = R_CODES[(word >>> 15) & 0xf];
-                const y = R_CODES[(word >>> 8) & 0xf];
-                const z = R_CODES[(word >>> 1) & 0xf];
+                const x = 64 + ((word >>> 15) & 0xf);
+                const y = 64 + ((word >>> 8) & 0xf);
+                const z = 64 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 169, operands: [x, y, z, guard] };
               }
@@ -258,11 +232,13 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
               // guard add x, y, z
               if ((word & 0x80fe0) === 0x80) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = R_CODES[(word >>> 15) & 0xf];
+                const x = 64 + ((word >>> 15) & 0xf);
                 const y = word1 & 0xffff;
-                const z = R_CODES[(word >>> 1) & 0xf];
+                const z = 64 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 171, operands: [x, y, z, guard] };
+                if ((word1 & 0xffff0000) === 0 && guard !== undefined) {
+                  return { opcode: 171, operands: [x, y, z, guard] };
+                }
               }
               return undefined;
           }
@@ -270,9 +246,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard add x, y, z
           if ((word & 0x800e0) === 0x80) {
-            const x = R_CODES[(word >>> 15) & 0xf];
+            const x = 64 + ((word >>> 15) & 0xf);
             const y = (word >>> 8) & 0x1f;
-            const z = R_CODES[(word >>> 1) & 0xf];
+            const z = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 170, operands: [x, y, z, guard] };
           }
@@ -284,9 +260,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard sub x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 97, operands: [x, y, z, guard] };
           }
@@ -295,9 +271,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
           // guard sub x, y, z
           if ((word & 0x1fc0) === 0x1000) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = word1 >> 0;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 99, operands: [x, y, z, guard] };
           }
@@ -305,9 +281,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard sub x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word << 19) >> 27;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 98, operands: [x, y, z, guard] };
           }
@@ -319,9 +295,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard sub x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 214, operands: [x, y, z, guard] };
           }
@@ -331,9 +307,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard sub x, y, z
               if ((word & 0x810c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
-                const y = L_CODES[(word >>> 8) & 0xf];
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
+                const y = 16 + ((word >>> 8) & 0xf);
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 127, operands: [x, y, z, guard] };
               }
@@ -344,7 +320,7 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
                   // guard sub x, y, z
                   if ((word & 0x800c0) === 0x80040) {
                     const x = (word >>> 15) & 0xf;
-                    const y = L_CODES[(word >>> 8) & 0xf];
+                    const y = 16 + ((word >>> 8) & 0xf);
                     const z = (word >>> 1) & 0xf;
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 215, operands: [x, y, z, guard] };
@@ -370,9 +346,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
               // guard sub x, y, z
               if ((word & 0x81fc0) === 0x1040) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const y = word1 >> 0;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 129, operands: [x, y, z, guard] };
               }
@@ -395,9 +371,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard sub x, y, z
               if ((word & 0x800c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const y = (word << 19) >> 27;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 128, operands: [x, y, z, guard] };
               }
@@ -421,9 +397,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard sub x, y, z
           if ((word & 0x800e0) === 0x80) {
-            const x = R_CODES[(word >>> 15) & 0xf];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = R_CODES[(word >>> 1) & 0xf];
+            const x = 64 + ((word >>> 15) & 0xf);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 216, operands: [x, y, z, guard] };
           }
@@ -433,9 +409,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard sub x, y, z
               if ((word & 0x800e0) === 0x80) {
-                const x = R_CODES[(word >>> 15) & 0xf];
-                const y = R_CODES[(word >>> 8) & 0xf];
-                const z = R_CODES[(word >>> 1) & 0xf];
+                const x = 64 + ((word >>> 15) & 0xf);
+                const y = 64 + ((word >>> 8) & 0xf);
+                const z = 64 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 172, operands: [x, y, z, guard] };
               }
@@ -444,11 +420,13 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
               // guard sub x, y, z
               if ((word & 0x80fe0) === 0x80) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = R_CODES[(word >>> 15) & 0xf];
+                const x = 64 + ((word >>> 15) & 0xf);
                 const y = word1 & 0xffff;
-                const z = R_CODES[(word >>> 1) & 0xf];
+                const z = 64 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 174, operands: [x, y, z, guard] };
+                if ((word1 & 0xffff0000) === 0 && guard !== undefined) {
+                  return { opcode: 174, operands: [x, y, z, guard] };
+                }
               }
               return undefined;
           }
@@ -456,9 +434,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard sub x, y, z
           if ((word & 0x800e0) === 0x80) {
-            const x = R_CODES[(word >>> 15) & 0xf];
+            const x = 64 + ((word >>> 15) & 0xf);
             const y = (word >>> 8) & 0x1f;
-            const z = R_CODES[(word >>> 1) & 0xf];
+            const z = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 173, operands: [x, y, z, guard] };
           }
@@ -470,9 +448,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard and x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 100, operands: [x, y, z, guard] };
           }
@@ -481,9 +459,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
           // guard and x, y, z
           if ((word & 0x1fc0) === 0x1000) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = word1 >> 0;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 102, operands: [x, y, z, guard] };
           }
@@ -491,9 +469,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard and x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word << 19) >> 27;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 101, operands: [x, y, z, guard] };
           }
@@ -507,9 +485,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard and x, y, z
               if ((word & 0x810c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
-                const y = L_CODES[(word >>> 8) & 0xf];
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
+                const y = 16 + ((word >>> 8) & 0xf);
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 130, operands: [x, y, z, guard] };
               }
@@ -532,9 +510,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
               // guard and x, y, z
               if ((word & 0x81fc0) === 0x1040) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const y = word1 >> 0;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 132, operands: [x, y, z, guard] };
               }
@@ -557,9 +535,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard and x, y, z
               if ((word & 0x800c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const y = (word << 19) >> 27;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 131, operands: [x, y, z, guard] };
               }
@@ -585,9 +563,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard and x, y, z
               if ((word & 0x840e0) === 0x4080) {
-                const x = R_CODES[(word >>> 15) & 0xf];
-                const y = R_CODES[(word >>> 8) & 0xf];
-                const z = R_CODES[(word >>> 1) & 0xf];
+                const x = 64 + ((word >>> 15) & 0xf);
+                const y = 64 + ((word >>> 8) & 0xf);
+                const z = 64 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 175, operands: [x, y, z, guard] };
               }
@@ -596,11 +574,13 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
               // guard and x, y, z
               if ((word & 0x84fe0) === 0x4080) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = R_CODES[(word >>> 15) & 0xf];
+                const x = 64 + ((word >>> 15) & 0xf);
                 const y = word1 & 0xffff;
-                const z = R_CODES[(word >>> 1) & 0xf];
+                const z = 64 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 177, operands: [x, y, z, guard] };
+                if ((word1 & 0xffff0000) === 0 && guard !== undefined) {
+                  return { opcode: 177, operands: [x, y, z, guard] };
+                }
               }
               return undefined;
           }
@@ -608,9 +588,9 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
         case 0b1:
           // guard and x, y, z
           if ((word & 0x840e0) === 0x4080) {
-            const x = R_CODES[(word >>> 15) & 0xf];
+            const x = 64 + ((word >>> 15) & 0xf);
             const y = (word >>> 8) & 0x1f;
-            const z = R_CODES[(word >>> 1) & 0xf];
+            const z = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 176, operands: [x, y, z, guard] };
           }
@@ -621,16 +601,16 @@ function decodeGroup1(code: CodeReader, address: number, pc: number, word: numbe
   return undefined;
 }
 
-function decodeGroup2(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeOrToAdds(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 20) & 0xf) {
     case 0b0000:
       switch ((word >>> 13) & 3) {
         case 0b00:
           // guard or x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 103, operands: [x, y, z, guard] };
           }
@@ -639,9 +619,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
           // guard or x, y, z
           if ((word & 0x1fc0) === 0x1000) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = word1 >> 0;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 105, operands: [x, y, z, guard] };
           }
@@ -649,9 +629,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard or x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word << 19) >> 27;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 104, operands: [x, y, z, guard] };
           }
@@ -665,9 +645,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard or x, y, z
               if ((word & 0x810c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
-                const y = L_CODES[(word >>> 8) & 0xf];
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
+                const y = 16 + ((word >>> 8) & 0xf);
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 133, operands: [x, y, z, guard] };
               }
@@ -690,9 +670,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
               // guard or x, y, z
               if ((word & 0x81fc0) === 0x1040) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const y = word1 >> 0;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 135, operands: [x, y, z, guard] };
               }
@@ -715,9 +695,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard or x, y, z
               if ((word & 0x800c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const y = (word << 19) >> 27;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 134, operands: [x, y, z, guard] };
               }
@@ -743,9 +723,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard or x, y, z
               if ((word & 0x840e0) === 0x4080) {
-                const x = R_CODES[(word >>> 15) & 0xf];
-                const y = R_CODES[(word >>> 8) & 0xf];
-                const z = R_CODES[(word >>> 1) & 0xf];
+                const x = 64 + ((word >>> 15) & 0xf);
+                const y = 64 + ((word >>> 8) & 0xf);
+                const z = 64 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 178, operands: [x, y, z, guard] };
               }
@@ -754,11 +734,13 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
               // guard or x, y, z
               if ((word & 0x84fe0) === 0x4080) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = R_CODES[(word >>> 15) & 0xf];
+                const x = 64 + ((word >>> 15) & 0xf);
                 const y = word1 & 0xffff;
-                const z = R_CODES[(word >>> 1) & 0xf];
+                const z = 64 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 180, operands: [x, y, z, guard] };
+                if ((word1 & 0xffff0000) === 0 && guard !== undefined) {
+                  return { opcode: 180, operands: [x, y, z, guard] };
+                }
               }
               return undefined;
           }
@@ -766,9 +748,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
         case 0b1:
           // guard or x, y, z
           if ((word & 0x840e0) === 0x4080) {
-            const x = R_CODES[(word >>> 15) & 0xf];
+            const x = 64 + ((word >>> 15) & 0xf);
             const y = (word >>> 8) & 0x1f;
-            const z = R_CODES[(word >>> 1) & 0xf];
+            const z = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 179, operands: [x, y, z, guard] };
           }
@@ -780,9 +762,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard xor x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 106, operands: [x, y, z, guard] };
           }
@@ -791,9 +773,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
           // guard xor x, y, z
           if ((word & 0x1fc0) === 0x1000) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = word1 >> 0;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 108, operands: [x, y, z, guard] };
           }
@@ -801,9 +783,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard xor x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word << 19) >> 27;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 107, operands: [x, y, z, guard] };
           }
@@ -817,9 +799,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard xor x, y, z
               if ((word & 0x810c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
-                const y = L_CODES[(word >>> 8) & 0xf];
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
+                const y = 16 + ((word >>> 8) & 0xf);
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 136, operands: [x, y, z, guard] };
               }
@@ -842,9 +824,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
               // guard xor x, y, z
               if ((word & 0x81fc0) === 0x1040) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const y = word1 >> 0;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 138, operands: [x, y, z, guard] };
               }
@@ -867,9 +849,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard xor x, y, z
               if ((word & 0x800c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const y = (word << 19) >> 27;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 137, operands: [x, y, z, guard] };
               }
@@ -895,9 +877,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard xor x, y, z
               if ((word & 0x840e0) === 0x4080) {
-                const x = R_CODES[(word >>> 15) & 0xf];
-                const y = R_CODES[(word >>> 8) & 0xf];
-                const z = R_CODES[(word >>> 1) & 0xf];
+                const x = 64 + ((word >>> 15) & 0xf);
+                const y = 64 + ((word >>> 8) & 0xf);
+                const z = 64 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 181, operands: [x, y, z, guard] };
               }
@@ -906,11 +888,13 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
               // guard xor x, y, z
               if ((word & 0x84fe0) === 0x4080) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = R_CODES[(word >>> 15) & 0xf];
+                const x = 64 + ((word >>> 15) & 0xf);
                 const y = word1 & 0xffff;
-                const z = R_CODES[(word >>> 1) & 0xf];
+                const z = 64 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 183, operands: [x, y, z, guard] };
+                if ((word1 & 0xffff0000) === 0 && guard !== undefined) {
+                  return { opcode: 183, operands: [x, y, z, guard] };
+                }
               }
               return undefined;
           }
@@ -918,9 +902,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
         case 0b1:
           // guard xor x, y, z
           if ((word & 0x840e0) === 0x4080) {
-            const x = R_CODES[(word >>> 15) & 0xf];
+            const x = 64 + ((word >>> 15) & 0xf);
             const y = (word >>> 8) & 0x1f;
-            const z = R_CODES[(word >>> 1) & 0xf];
+            const z = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 182, operands: [x, y, z, guard] };
           }
@@ -932,9 +916,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard andn x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 109, operands: [x, y, z, guard] };
           }
@@ -943,9 +927,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
           // guard andn x, y, z
           if ((word & 0x1fc0) === 0x1000) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = word1 >> 0;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 111, operands: [x, y, z, guard] };
           }
@@ -953,9 +937,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard andn x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word << 19) >> 27;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 110, operands: [x, y, z, guard] };
           }
@@ -967,9 +951,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
         case 0b01:
           // guard andn x, y, z
           if ((word & 0x810e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = L_CODES[(word >>> 8) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 16 + ((word >>> 8) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 139, operands: [x, y, z, guard] };
           }
@@ -978,9 +962,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
           // guard andn x, y, z
           if ((word & 0x81fe0) === 0x1040) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = word1 >> 0;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 141, operands: [x, y, z, guard] };
           }
@@ -988,9 +972,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard andn x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word << 19) >> 27;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 140, operands: [x, y, z, guard] };
           }
@@ -1002,9 +986,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard adds x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 112, operands: [x, y, z, guard] };
           }
@@ -1013,9 +997,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
           // guard adds x, y, z
           if ((word & 0x1fc0) === 0x1000) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = word1 >> 0;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 114, operands: [x, y, z, guard] };
           }
@@ -1023,9 +1007,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard adds x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word << 19) >> 27;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 113, operands: [x, y, z, guard] };
           }
@@ -1037,9 +1021,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
         case 0b01:
           // guard adds x, y, z
           if ((word & 0x810e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = L_CODES[(word >>> 8) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 16 + ((word >>> 8) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 142, operands: [x, y, z, guard] };
           }
@@ -1048,9 +1032,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
           // guard adds x, y, z
           if ((word & 0x81fe0) === 0x1040) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = word1 >> 0;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 144, operands: [x, y, z, guard] };
           }
@@ -1058,9 +1042,9 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard adds x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word << 19) >> 27;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 143, operands: [x, y, z, guard] };
           }
@@ -1071,16 +1055,16 @@ function decodeGroup2(code: CodeReader, address: number, pc: number, word: numbe
   return undefined;
 }
 
-function decodeGroup3(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeSubsToCmp(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 20) & 0xf) {
     case 0b0000:
       switch ((word >>> 13) & 3) {
         case 0b00:
           // guard subs x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 115, operands: [x, y, z, guard] };
           }
@@ -1089,9 +1073,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
           // guard subs x, y, z
           if ((word & 0x1fc0) === 0x1000) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = word1 >> 0;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 117, operands: [x, y, z, guard] };
           }
@@ -1099,9 +1083,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard subs x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word << 19) >> 27;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 116, operands: [x, y, z, guard] };
           }
@@ -1113,9 +1097,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
         case 0b01:
           // guard subs x, y, z
           if ((word & 0x810e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = L_CODES[(word >>> 8) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 16 + ((word >>> 8) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 145, operands: [x, y, z, guard] };
           }
@@ -1124,9 +1108,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
           // guard subs x, y, z
           if ((word & 0x81fe0) === 0x1040) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = word1 >> 0;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 147, operands: [x, y, z, guard] };
           }
@@ -1134,9 +1118,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard subs x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word << 19) >> 27;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 146, operands: [x, y, z, guard] };
           }
@@ -1148,9 +1132,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard min x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 118, operands: [x, y, z, guard] };
           }
@@ -1159,9 +1143,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
           // guard min x, y, z
           if ((word & 0x1fc0) === 0x1000) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = word1 >> 0;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 120, operands: [x, y, z, guard] };
           }
@@ -1169,9 +1153,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard min x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word << 19) >> 27;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 119, operands: [x, y, z, guard] };
           }
@@ -1183,9 +1167,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
         case 0b01:
           // guard min x, y, z
           if ((word & 0x810e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = L_CODES[(word >>> 8) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 16 + ((word >>> 8) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 148, operands: [x, y, z, guard] };
           }
@@ -1194,9 +1178,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
           // guard min x, y, z
           if ((word & 0x81fe0) === 0x1040) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = word1 >> 0;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 150, operands: [x, y, z, guard] };
           }
@@ -1204,9 +1188,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard min x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word << 19) >> 27;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 149, operands: [x, y, z, guard] };
           }
@@ -1218,9 +1202,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard max x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 121, operands: [x, y, z, guard] };
           }
@@ -1229,9 +1213,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
           // guard max x, y, z
           if ((word & 0x1fc0) === 0x1000) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = word1 >> 0;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 123, operands: [x, y, z, guard] };
           }
@@ -1239,9 +1223,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard max x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word << 19) >> 27;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 122, operands: [x, y, z, guard] };
           }
@@ -1253,9 +1237,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
         case 0b01:
           // guard max x, y, z
           if ((word & 0x810e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = L_CODES[(word >>> 8) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 16 + ((word >>> 8) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 151, operands: [x, y, z, guard] };
           }
@@ -1264,9 +1248,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
           // guard max x, y, z
           if ((word & 0x81fe0) === 0x1040) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = word1 >> 0;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 153, operands: [x, y, z, guard] };
           }
@@ -1274,9 +1258,9 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard max x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word << 19) >> 27;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 152, operands: [x, y, z, guard] };
           }
@@ -1288,35 +1272,41 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard cmp x relation y, flag
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             const relation = RELATION_CODES[(word >>> 3) & 7];
-            const flag = P_CODES[(word >>> 1) & 3];
-            if (guard !== undefined && relation !== undefined) return { opcode: 217, operands: [x, y, guard, relation, flag] };
+            const flag = 80 + ((word >>> 1) & 3);
+            if (guard !== undefined && relation !== undefined) {
+              return { opcode: 217, operands: [x, y, guard, relation, flag] };
+            }
           }
           return undefined;
         case 0b10:
           // guard cmp x relation y, flag
           if ((word & 0x1fc0) === 0x1000) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = word1 >> 0;
             const guard = GUARD_CODES[word >>> 28];
             const relation = RELATION_CODES[(word >>> 3) & 7];
-            const flag = P_CODES[(word >>> 1) & 3];
-            if (y >= -32768 && y <= 32767 && guard !== undefined && relation !== undefined) return { opcode: 219, operands: [x, y, guard, relation, flag] };
+            const flag = 80 + ((word >>> 1) & 3);
+            if (y >= -32768 && y <= 32767 && guard !== undefined && relation !== undefined) {
+              return { opcode: 219, operands: [x, y, guard, relation, flag] };
+            }
           }
           return undefined;
         case 0b11:
           // guard cmp x relation y, flag
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word << 19) >> 27;
             const guard = GUARD_CODES[word >>> 28];
             const relation = RELATION_CODES[(word >>> 3) & 7];
-            const flag = P_CODES[(word >>> 1) & 3];
-            if (guard !== undefined && relation !== undefined) return { opcode: 218, operands: [x, y, guard, relation, flag] };
+            const flag = 80 + ((word >>> 1) & 3);
+            if (guard !== undefined && relation !== undefined) {
+              return { opcode: 218, operands: [x, y, guard, relation, flag] };
+            }
           }
           return undefined;
       }
@@ -1328,12 +1318,14 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard cmp x relation y, flag
               if ((word & 0x800c0) === 0) {
-                const x = L_CODES[(word >>> 15) & 0xf];
-                const y = L_CODES[(word >>> 8) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
+                const y = 16 + ((word >>> 8) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 const relation = RELATION_CODES[(word >>> 3) & 7];
-                const flag = P_CODES[(word >>> 1) & 3];
-                if (guard !== undefined && relation !== undefined) return { opcode: 220, operands: [x, y, guard, relation, flag] };
+                const flag = 80 + ((word >>> 1) & 3);
+                if (guard !== undefined && relation !== undefined) {
+                  return { opcode: 220, operands: [x, y, guard, relation, flag] };
+                }
               }
               return undefined;
             case 0b1:
@@ -1343,8 +1335,10 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
                 const y = (word >>> 8) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
                 const relation = RELATION_CODES[(word >>> 3) & 7];
-                const flag = P_CODES[(word >>> 1) & 3];
-                if (guard !== undefined && relation !== undefined) return { opcode: 223, operands: [x, y, guard, relation, flag] };
+                const flag = 80 + ((word >>> 1) & 3);
+                if (guard !== undefined && relation !== undefined) {
+                  return { opcode: 223, operands: [x, y, guard, relation, flag] };
+                }
               }
               return undefined;
           }
@@ -1355,12 +1349,14 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
               // guard cmp x relation y, flag
               if ((word & 0x1fc0) === 0x1000) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const y = word1 >> 0;
                 const guard = GUARD_CODES[word >>> 28];
                 const relation = RELATION_CODES[(word >>> 3) & 7];
-                const flag = P_CODES[(word >>> 1) & 3];
-                if (guard !== undefined && relation !== undefined) return { opcode: 222, operands: [x, y, guard, relation, flag] };
+                const flag = 80 + ((word >>> 1) & 3);
+                if (guard !== undefined && relation !== undefined) {
+                  return { opcode: 222, operands: [x, y, guard, relation, flag] };
+                }
               }
               return undefined;
             case 0b1:
@@ -1371,8 +1367,10 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
                 const y = word1 >> 0;
                 const guard = GUARD_CODES[word >>> 28];
                 const relation = RELATION_CODES[(word >>> 3) & 7];
-                const flag = P_CODES[(word >>> 1) & 3];
-                if (guard !== undefined && relation !== undefined) return { opcode: 225, operands: [x, y, guard, relation, flag] };
+                const flag = 80 + ((word >>> 1) & 3);
+                if (guard !== undefined && relation !== undefined) {
+                  return { opcode: 225, operands: [x, y, guard, relation, flag] };
+                }
               }
               return undefined;
           }
@@ -1382,12 +1380,14 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard cmp x relation y, flag
               if ((word & 0xc0) === 0) {
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const y = (word << 19) >> 27;
                 const guard = GUARD_CODES[word >>> 28];
                 const relation = RELATION_CODES[(word >>> 3) & 7];
-                const flag = P_CODES[(word >>> 1) & 3];
-                if (guard !== undefined && relation !== undefined) return { opcode: 221, operands: [x, y, guard, relation, flag] };
+                const flag = 80 + ((word >>> 1) & 3);
+                if (guard !== undefined && relation !== undefined) {
+                  return { opcode: 221, operands: [x, y, guard, relation, flag] };
+                }
               }
               return undefined;
             case 0b1:
@@ -1397,8 +1397,10 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
                 const y = (word << 19) >> 27;
                 const guard = GUARD_CODES[word >>> 28];
                 const relation = RELATION_CODES[(word >>> 3) & 7];
-                const flag = P_CODES[(word >>> 1) & 3];
-                if (guard !== undefined && relation !== undefined) return { opcode: 224, operands: [x, y, guard, relation, flag] };
+                const flag = 80 + ((word >>> 1) & 3);
+                if (guard !== undefined && relation !== undefined) {
+                  return { opcode: 224, operands: [x, y, guard, relation, flag] };
+                }
               }
               return undefined;
           }
@@ -1412,24 +1414,28 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard cmp x relation y, flag
               if ((word & 0x840c0) === 0x4000) {
-                const x = R_CODES[(word >>> 15) & 0xf];
-                const y = R_CODES[(word >>> 8) & 0xf];
+                const x = 64 + ((word >>> 15) & 0xf);
+                const y = 64 + ((word >>> 8) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 const relation = RELATION_CODES[(word >>> 3) & 7];
-                const flag = P_CODES[(word >>> 1) & 3];
-                if (guard !== undefined && relation !== undefined) return { opcode: 226, operands: [x, y, guard, relation, flag] };
+                const flag = 80 + ((word >>> 1) & 3);
+                if (guard !== undefined && relation !== undefined) {
+                  return { opcode: 226, operands: [x, y, guard, relation, flag] };
+                }
               }
               return undefined;
             case 0b1:
               // guard cmp x relation y, flag
               if ((word & 0x84fc0) === 0x4000) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = R_CODES[(word >>> 15) & 0xf];
+                const x = 64 + ((word >>> 15) & 0xf);
                 const y = word1 & 0xffff;
                 const guard = GUARD_CODES[word >>> 28];
                 const relation = RELATION_CODES[(word >>> 3) & 7];
-                const flag = P_CODES[(word >>> 1) & 3];
-                if ((word1 & 0xffff0000) === 0 && guard !== undefined && relation !== undefined) return { opcode: 228, operands: [x, y, guard, relation, flag] };
+                const flag = 80 + ((word >>> 1) & 3);
+                if ((word1 & 0xffff0000) === 0 && guard !== undefined && relation !== undefined) {
+                  return { opcode: 228, operands: [x, y, guard, relation, flag] };
+                }
               }
               return undefined;
           }
@@ -1437,12 +1443,14 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
         case 0b1:
           // guard cmp x relation y, flag
           if ((word & 0x840c0) === 0x4000) {
-            const x = R_CODES[(word >>> 15) & 0xf];
+            const x = 64 + ((word >>> 15) & 0xf);
             const y = (word >>> 8) & 0x1f;
             const guard = GUARD_CODES[word >>> 28];
             const relation = RELATION_CODES[(word >>> 3) & 7];
-            const flag = P_CODES[(word >>> 1) & 3];
-            if (guard !== undefined && relation !== undefined) return { opcode: 227, operands: [x, y, guard, relation, flag] };
+            const flag = 80 + ((word >>> 1) & 3);
+            if (guard !== undefined && relation !== undefined) {
+              return { opcode: 227, operands: [x, y, guard, relation, flag] };
+            }
           }
           return undefined;
       }
@@ -1451,42 +1459,48 @@ function decodeGroup3(code: CodeReader, address: number, pc: number, word: numbe
   return undefined;
 }
 
-function decodeGroup4(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeCmpuToShru(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 20) & 0xf) {
     case 0b0000:
       switch ((word >>> 13) & 3) {
         case 0b00:
           // guard cmpu x relation y, flag
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             const relation = RELATION_CODES[(word >>> 3) & 7];
-            const flag = P_CODES[(word >>> 1) & 3];
-            if (guard !== undefined && relation !== undefined) return { opcode: 229, operands: [x, y, guard, relation, flag] };
+            const flag = 80 + ((word >>> 1) & 3);
+            if (guard !== undefined && relation !== undefined) {
+              return { opcode: 229, operands: [x, y, guard, relation, flag] };
+            }
           }
           return undefined;
         case 0b10:
           // guard cmpu x relation y, flag
           if ((word & 0x1fc0) === 0x1000) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = word1 >> 0;
             const guard = GUARD_CODES[word >>> 28];
             const relation = RELATION_CODES[(word >>> 3) & 7];
-            const flag = P_CODES[(word >>> 1) & 3];
-            if (y >= -32768 && y <= 32767 && guard !== undefined && relation !== undefined) return { opcode: 231, operands: [x, y, guard, relation, flag] };
+            const flag = 80 + ((word >>> 1) & 3);
+            if (y >= -32768 && y <= 32767 && guard !== undefined && relation !== undefined) {
+              return { opcode: 231, operands: [x, y, guard, relation, flag] };
+            }
           }
           return undefined;
         case 0b11:
           // guard cmpu x relation y, flag
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word << 19) >> 27;
             const guard = GUARD_CODES[word >>> 28];
             const relation = RELATION_CODES[(word >>> 3) & 7];
-            const flag = P_CODES[(word >>> 1) & 3];
-            if (guard !== undefined && relation !== undefined) return { opcode: 230, operands: [x, y, guard, relation, flag] };
+            const flag = 80 + ((word >>> 1) & 3);
+            if (guard !== undefined && relation !== undefined) {
+              return { opcode: 230, operands: [x, y, guard, relation, flag] };
+            }
           }
           return undefined;
       }
@@ -1496,35 +1510,41 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
         case 0b01:
           // guard cmpu x relation y, flag
           if ((word & 0x810c0) === 0) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = L_CODES[(word >>> 8) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 16 + ((word >>> 8) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             const relation = RELATION_CODES[(word >>> 3) & 7];
-            const flag = P_CODES[(word >>> 1) & 3];
-            if (guard !== undefined && relation !== undefined) return { opcode: 232, operands: [x, y, guard, relation, flag] };
+            const flag = 80 + ((word >>> 1) & 3);
+            if (guard !== undefined && relation !== undefined) {
+              return { opcode: 232, operands: [x, y, guard, relation, flag] };
+            }
           }
           return undefined;
         case 0b10:
           // guard cmpu x relation y, flag
           if ((word & 0x81fc0) === 0x1000) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = word1 >> 0;
             const guard = GUARD_CODES[word >>> 28];
             const relation = RELATION_CODES[(word >>> 3) & 7];
-            const flag = P_CODES[(word >>> 1) & 3];
-            if (guard !== undefined && relation !== undefined) return { opcode: 234, operands: [x, y, guard, relation, flag] };
+            const flag = 80 + ((word >>> 1) & 3);
+            if (guard !== undefined && relation !== undefined) {
+              return { opcode: 234, operands: [x, y, guard, relation, flag] };
+            }
           }
           return undefined;
         case 0b11:
           // guard cmpu x relation y, flag
           if ((word & 0x800c0) === 0) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word << 19) >> 27;
             const guard = GUARD_CODES[word >>> 28];
             const relation = RELATION_CODES[(word >>> 3) & 7];
-            const flag = P_CODES[(word >>> 1) & 3];
-            if (guard !== undefined && relation !== undefined) return { opcode: 233, operands: [x, y, guard, relation, flag] };
+            const flag = 80 + ((word >>> 1) & 3);
+            if (guard !== undefined && relation !== undefined) {
+              return { opcode: 233, operands: [x, y, guard, relation, flag] };
+            }
           }
           return undefined;
       }
@@ -1534,9 +1554,9 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard shl x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 235, operands: [x, y, z, guard] };
           }
@@ -1544,9 +1564,9 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard shl x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word >>> 8) & 0x1f;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 236, operands: [x, y, z, guard] };
           }
@@ -1560,9 +1580,9 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard shl x, y, z
               if ((word & 0x800c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
-                const y = D_CODES[(word >>> 8) & 0x1f];
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
+                const y = 32 + ((word >>> 8) & 0x1f);
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 245, operands: [x, y, z, guard] };
               }
@@ -1571,7 +1591,7 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
               // guard shl x, y, z
               if ((word & 0x800c0) === 0x80040) {
                 const x = (word >>> 15) & 0xf;
-                const y = D_CODES[(word >>> 8) & 0x1f];
+                const y = 32 + ((word >>> 8) & 0x1f);
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 257, operands: [x, y, z, guard] };
@@ -1584,9 +1604,9 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard shl x, y, z
               if ((word & 0x800c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const y = (word >>> 8) & 0x1f;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 246, operands: [x, y, z, guard] };
               }
@@ -1610,9 +1630,9 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard shr x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 237, operands: [x, y, z, guard] };
           }
@@ -1620,9 +1640,9 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard shr x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word >>> 8) & 0x1f;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 238, operands: [x, y, z, guard] };
           }
@@ -1636,9 +1656,9 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard shr x, y, z
               if ((word & 0x800c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
-                const y = D_CODES[(word >>> 8) & 0x1f];
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
+                const y = 32 + ((word >>> 8) & 0x1f);
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 247, operands: [x, y, z, guard] };
               }
@@ -1647,7 +1667,7 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
               // guard shr x, y, z
               if ((word & 0x800c0) === 0x80040) {
                 const x = (word >>> 15) & 0xf;
-                const y = D_CODES[(word >>> 8) & 0x1f];
+                const y = 32 + ((word >>> 8) & 0x1f);
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 259, operands: [x, y, z, guard] };
@@ -1660,9 +1680,9 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard shr x, y, z
               if ((word & 0x800c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const y = (word >>> 8) & 0x1f;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 248, operands: [x, y, z, guard] };
               }
@@ -1686,9 +1706,9 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard shru x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 239, operands: [x, y, z, guard] };
           }
@@ -1696,9 +1716,9 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard shru x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word >>> 8) & 0x1f;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 240, operands: [x, y, z, guard] };
           }
@@ -1712,9 +1732,9 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard shru x, y, z
               if ((word & 0x800c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
-                const y = D_CODES[(word >>> 8) & 0x1f];
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
+                const y = 32 + ((word >>> 8) & 0x1f);
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 249, operands: [x, y, z, guard] };
               }
@@ -1723,7 +1743,7 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
               // guard shru x, y, z
               if ((word & 0x800c0) === 0x80040) {
                 const x = (word >>> 15) & 0xf;
-                const y = D_CODES[(word >>> 8) & 0x1f];
+                const y = 32 + ((word >>> 8) & 0x1f);
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 261, operands: [x, y, z, guard] };
@@ -1736,9 +1756,9 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard shru x, y, z
               if ((word & 0x800c0) === 0x40) {
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const y = (word >>> 8) & 0x1f;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 250, operands: [x, y, z, guard] };
               }
@@ -1761,16 +1781,16 @@ function decodeGroup4(code: CodeReader, address: number, pc: number, word: numbe
   return undefined;
 }
 
-function decodeGroup5(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeRotlToAsh(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 20) & 0xf) {
     case 0b0000:
       switch ((word >>> 13) & 3) {
         case 0b00:
           // guard rotl x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 241, operands: [x, y, z, guard] };
           }
@@ -1778,9 +1798,9 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard rotl x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word >>> 8) & 0x1f;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 242, operands: [x, y, z, guard] };
           }
@@ -1792,9 +1812,9 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard rotl x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 251, operands: [x, y, z, guard] };
           }
@@ -1802,9 +1822,9 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard rotl x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word >>> 8) & 0x1f;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 252, operands: [x, y, z, guard] };
           }
@@ -1816,9 +1836,9 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard shls x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 243, operands: [x, y, z, guard] };
           }
@@ -1826,9 +1846,9 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard shls x, y, z
           if ((word & 0xc0) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word >>> 8) & 0x1f;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 244, operands: [x, y, z, guard] };
           }
@@ -1840,9 +1860,9 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
         case 0b00:
           // guard shls x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 253, operands: [x, y, z, guard] };
           }
@@ -1850,9 +1870,9 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
         case 0b11:
           // guard shls x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word >>> 8) & 0x1f;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 254, operands: [x, y, z, guard] };
           }
@@ -1868,9 +1888,9 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
                 case 0b0:
                   // guard rnd x, y, z
                   if ((word & 0x80) === 0) {
-                    const x = L_CODES[(word >>> 15) & 0xf];
-                    const y = D_CODES[(word >>> 8) & 0x1f];
-                    const z = D_CODES[(word >>> 1) & 0x1f];
+                    const x = 16 + ((word >>> 15) & 0xf);
+                    const y = 32 + ((word >>> 8) & 0x1f);
+                    const z = 32 + ((word >>> 1) & 0x1f);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 255, operands: [x, y, z, guard] };
                   }
@@ -1879,8 +1899,8 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
                   // guard rnd x, y, z
                   if ((word & 0x80) === 0) {
                     const x = (word >>> 15) & 0xf;
-                    const y = D_CODES[(word >>> 8) & 0x1f];
-                    const z = D_CODES[(word >>> 1) & 0x1f];
+                    const y = 32 + ((word >>> 8) & 0x1f);
+                    const z = 32 + ((word >>> 1) & 0x1f);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 263, operands: [x, y, z, guard] };
                   }
@@ -1891,8 +1911,8 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
               // guard rnd x, y, z
               if ((word & 0x800a0) === 0x80000) {
                 const x = (word >>> 15) & 0xf;
-                const y = D_CODES[(word >>> 8) & 0x1f];
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const y = 32 + ((word >>> 8) & 0x1f);
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 265, operands: [x, y, z, guard] };
               }
@@ -1906,9 +1926,9 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
                 case 0b0:
                   // guard rnd x, y, z
                   if ((word & 0x80) === 0) {
-                    const x = L_CODES[(word >>> 15) & 0xf];
+                    const x = 16 + ((word >>> 15) & 0xf);
                     const y = (word >>> 8) & 0x1f;
-                    const z = D_CODES[(word >>> 1) & 0x1f];
+                    const z = 32 + ((word >>> 1) & 0x1f);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 256, operands: [x, y, z, guard] };
                   }
@@ -1918,7 +1938,7 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
                   if ((word & 0x80) === 0) {
                     const x = (word >>> 15) & 0xf;
                     const y = (word >>> 8) & 0x1f;
-                    const z = D_CODES[(word >>> 1) & 0x1f];
+                    const z = 32 + ((word >>> 1) & 0x1f);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 264, operands: [x, y, z, guard] };
                   }
@@ -1930,7 +1950,7 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
               if ((word & 0x800a0) === 0x80000) {
                 const x = (word >>> 15) & 0xf;
                 const y = (word >>> 8) & 0x1f;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 266, operands: [x, y, z, guard] };
               }
@@ -1942,9 +1962,9 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
     case 0b1100:
       // guard ash x, y, z
       if ((word & 0x60c0) === 0) {
-        const x = D_CODES[(word >>> 15) & 0x1f];
-        const y = D_CODES[(word >>> 8) & 0x1f];
-        const z = D_CODES[(word >>> 1) & 0x1f];
+        const x = 32 + ((word >>> 15) & 0x1f);
+        const y = 32 + ((word >>> 8) & 0x1f);
+        const z = 32 + ((word >>> 1) & 0x1f);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 267, operands: [x, y, z, guard] };
       }
@@ -1952,9 +1972,9 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
     case 0b1101:
       // guard ash x, y, z
       if ((word & 0x860e0) === 0x40) {
-        const x = L_CODES[(word >>> 15) & 0xf];
-        const y = D_CODES[(word >>> 8) & 0x1f];
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const x = 16 + ((word >>> 15) & 0xf);
+        const y = 32 + ((word >>> 8) & 0x1f);
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 268, operands: [x, y, z, guard] };
       }
@@ -1963,31 +1983,31 @@ function decodeGroup5(code: CodeReader, address: number, pc: number, word: numbe
   return undefined;
 }
 
-function decodeGroup6(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeMovrToAdds2(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 20) & 0xf) {
     case 0b0000:
-      return decodeGroup7(code, address, pc, word);
+      return decodeMovrToOnes(code, address, word);
     case 0b0001:
-      return decodeGroup8(code, address, pc, word);
+      return decodeMovrToOnesSat(code, address, word);
     case 0b0010:
-      return decodeGroup9(code, address, pc, word);
+      return decodeMovr(code, address, word);
     case 0b0101:
-      return decodeGroup10(code, address, pc, word);
+      return decodeAdd2(code, address, word);
     case 0b1001:
-      return decodeGroup11(code, address, pc, word);
+      return decodeSub2(code, address, word);
     case 0b1101:
-      return decodeGroup12(code, address, pc, word);
+      return decodeAdds2(code, address, word);
   }
   return undefined;
 }
 
-function decodeGroup7(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeMovrToOnes(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 6) & 0x3f) {
     case 0b000000:
       // guard movr x, z
       if ((word & 0x7000) === 0) {
-        const x = D_CODES[(word >>> 15) & 0x1f];
-        const z = D_CODES[(word >>> 1) & 0x1f];
+        const x = 32 + ((word >>> 15) & 0x1f);
+        const z = 32 + ((word >>> 1) & 0x1f);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 78, operands: [x, z, guard] };
       }
@@ -1997,8 +2017,8 @@ function decodeGroup7(code: CodeReader, address: number, pc: number, word: numbe
         case 0b0:
           // guard movr x, z
           if ((word & 0x7000) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 82, operands: [x, z, guard] };
           }
@@ -2006,7 +2026,7 @@ function decodeGroup7(code: CodeReader, address: number, pc: number, word: numbe
         case 0b1:
           // guard movr x, z
           if ((word & 0x7000) === 0) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const z = (word >>> 1) & 0xf;
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 86, operands: [x, z, guard] };
@@ -2017,8 +2037,8 @@ function decodeGroup7(code: CodeReader, address: number, pc: number, word: numbe
     case 0b000010:
       // guard movr x, z
       if ((word & 0x7020) === 0) {
-        const x = D_CODES[(word >>> 15) & 0x1f];
-        const z = R_CODES[(word >>> 1) & 0xf];
+        const x = 32 + ((word >>> 15) & 0x1f);
+        const z = 64 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 90, operands: [x, z, guard] };
       }
@@ -2026,8 +2046,8 @@ function decodeGroup7(code: CodeReader, address: number, pc: number, word: numbe
     case 0b001000:
       // guard not x, z
       if ((word & 0x7000) === 0) {
-        const x = D_CODES[(word >>> 15) & 0x1f];
-        const z = D_CODES[(word >>> 1) & 0x1f];
+        const x = 32 + ((word >>> 15) & 0x1f);
+        const z = 32 + ((word >>> 1) & 0x1f);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 184, operands: [x, z, guard] };
       }
@@ -2035,8 +2055,8 @@ function decodeGroup7(code: CodeReader, address: number, pc: number, word: numbe
     case 0b001100:
       // guard neg x, z
       if ((word & 0x7000) === 0) {
-        const x = D_CODES[(word >>> 15) & 0x1f];
-        const z = D_CODES[(word >>> 1) & 0x1f];
+        const x = 32 + ((word >>> 15) & 0x1f);
+        const z = 32 + ((word >>> 1) & 0x1f);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 185, operands: [x, z, guard] };
       }
@@ -2044,8 +2064,8 @@ function decodeGroup7(code: CodeReader, address: number, pc: number, word: numbe
     case 0b010000:
       // guard abs x, z
       if ((word & 0x7000) === 0) {
-        const x = D_CODES[(word >>> 15) & 0x1f];
-        const z = D_CODES[(word >>> 1) & 0x1f];
+        const x = 32 + ((word >>> 15) & 0x1f);
+        const z = 32 + ((word >>> 1) & 0x1f);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 186, operands: [x, z, guard] };
       }
@@ -2053,8 +2073,8 @@ function decodeGroup7(code: CodeReader, address: number, pc: number, word: numbe
     case 0b010100:
       // guard negs x, z
       if ((word & 0x7000) === 0) {
-        const x = D_CODES[(word >>> 15) & 0x1f];
-        const z = D_CODES[(word >>> 1) & 0x1f];
+        const x = 32 + ((word >>> 15) & 0x1f);
+        const z = 32 + ((word >>> 1) & 0x1f);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 187, operands: [x, z, guard] };
       }
@@ -2062,8 +2082,8 @@ function decodeGroup7(code: CodeReader, address: number, pc: number, word: numbe
     case 0b011000:
       // guard abss x, z
       if ((word & 0x7000) === 0) {
-        const x = D_CODES[(word >>> 15) & 0x1f];
-        const z = D_CODES[(word >>> 1) & 0x1f];
+        const x = 32 + ((word >>> 15) & 0x1f);
+        const z = 32 + ((word >>> 1) & 0x1f);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 188, operands: [x, z, guard] };
       }
@@ -2071,8 +2091,8 @@ function decodeGroup7(code: CodeReader, address: number, pc: number, word: numbe
     case 0b011100:
       // guard clz x, z
       if ((word & 0x7000) === 0) {
-        const x = D_CODES[(word >>> 15) & 0x1f];
-        const z = D_CODES[(word >>> 1) & 0x1f];
+        const x = 32 + ((word >>> 15) & 0x1f);
+        const z = 32 + ((word >>> 1) & 0x1f);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 189, operands: [x, z, guard] };
       }
@@ -2080,8 +2100,8 @@ function decodeGroup7(code: CodeReader, address: number, pc: number, word: numbe
     case 0b100000:
       // guard norm x, z
       if ((word & 0x7000) === 0) {
-        const x = D_CODES[(word >>> 15) & 0x1f];
-        const z = D_CODES[(word >>> 1) & 0x1f];
+        const x = 32 + ((word >>> 15) & 0x1f);
+        const z = 32 + ((word >>> 1) & 0x1f);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 190, operands: [x, z, guard] };
       }
@@ -2089,8 +2109,8 @@ function decodeGroup7(code: CodeReader, address: number, pc: number, word: numbe
     case 0b100100:
       // guard ones x, z
       if ((word & 0x7000) === 0) {
-        const x = D_CODES[(word >>> 15) & 0x1f];
-        const z = D_CODES[(word >>> 1) & 0x1f];
+        const x = 32 + ((word >>> 15) & 0x1f);
+        const z = 32 + ((word >>> 1) & 0x1f);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 191, operands: [x, z, guard] };
       }
@@ -2099,15 +2119,15 @@ function decodeGroup7(code: CodeReader, address: number, pc: number, word: numbe
   return undefined;
 }
 
-function decodeGroup8(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeMovrToOnesSat(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 6) & 0x3f) {
     case 0b000000:
       switch ((word >>> 19) & 1) {
         case 0b0:
           // guard movr x, z
           if ((word & 0x7000) === 0) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 79, operands: [x, z, guard] };
           }
@@ -2116,7 +2136,7 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
           // guard movr x, z
           if ((word & 0x7000) === 0) {
             const x = (word >>> 15) & 0xf;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 80, operands: [x, z, guard] };
           }
@@ -2130,8 +2150,8 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard movr x, z
               if ((word & 0x7000) === 0) {
-                const x = L_CODES[(word >>> 15) & 0xf];
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 83, operands: [x, z, guard] };
               }
@@ -2140,7 +2160,7 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
               // guard movr x, z
               if ((word & 0x7000) === 0) {
                 const x = (word >>> 15) & 0xf;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 84, operands: [x, z, guard] };
               }
@@ -2152,7 +2172,7 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
             case 0b0:
               // guard movr x, z
               if ((word & 0x7000) === 0) {
-                const x = L_CODES[(word >>> 15) & 0xf];
+                const x = 16 + ((word >>> 15) & 0xf);
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 87, operands: [x, z, guard] };
@@ -2176,8 +2196,8 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
         case 0b0:
           // guard movr x, z
           if ((word & 0x7020) === 0) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const z = R_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const z = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 91, operands: [x, z, guard] };
           }
@@ -2186,7 +2206,7 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
           // guard movr x, z
           if ((word & 0x7020) === 0) {
             const x = (word >>> 15) & 0xf;
-            const z = R_CODES[(word >>> 1) & 0xf];
+            const z = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 92, operands: [x, z, guard] };
           }
@@ -2198,8 +2218,8 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
         case 0b0:
           // guard sat x, z
           if ((word & 0x7000) === 0) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 192, operands: [x, z, guard] };
           }
@@ -2208,7 +2228,7 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
           // guard sat x, z
           if ((word & 0x7000) === 0) {
             const x = (word >>> 15) & 0xf;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 201, operands: [x, z, guard] };
           }
@@ -2219,7 +2239,7 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
       // guard sat x, z
       if ((word & 0x87020) === 0x80000) {
         const x = (word >>> 15) & 0xf;
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 202, operands: [x, z, guard] };
       }
@@ -2229,8 +2249,8 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
         case 0b0:
           // guard not x, z
           if ((word & 0x87000) === 0) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 193, operands: [x, z, guard] };
           }
@@ -2251,8 +2271,8 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
         case 0b0:
           // guard neg x, z
           if ((word & 0x87000) === 0) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 194, operands: [x, z, guard] };
           }
@@ -2273,8 +2293,8 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
         case 0b0:
           // guard abs x, z
           if ((word & 0x87000) === 0) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 195, operands: [x, z, guard] };
           }
@@ -2295,8 +2315,8 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
         case 0b0:
           // guard negs x, z
           if ((word & 0x87000) === 0) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 196, operands: [x, z, guard] };
           }
@@ -2317,8 +2337,8 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
         case 0b0:
           // guard abss x, z
           if ((word & 0x87000) === 0) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 197, operands: [x, z, guard] };
           }
@@ -2339,8 +2359,8 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
         case 0b0:
           // guard clz x, z
           if ((word & 0x7000) === 0) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 198, operands: [x, z, guard] };
           }
@@ -2349,7 +2369,7 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
           // guard clz x, z
           if ((word & 0x7000) === 0) {
             const x = (word >>> 15) & 0xf;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 208, operands: [x, z, guard] };
           }
@@ -2361,8 +2381,8 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
         case 0b0:
           // guard norm x, z
           if ((word & 0x7000) === 0) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 199, operands: [x, z, guard] };
           }
@@ -2371,7 +2391,7 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
           // guard norm x, z
           if ((word & 0x7000) === 0) {
             const x = (word >>> 15) & 0xf;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 209, operands: [x, z, guard] };
           }
@@ -2383,8 +2403,8 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
         case 0b0:
           // guard ones x, z
           if ((word & 0x7000) === 0) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 200, operands: [x, z, guard] };
           }
@@ -2393,7 +2413,7 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
           // guard ones x, z
           if ((word & 0x7000) === 0) {
             const x = (word >>> 15) & 0xf;
-            const z = D_CODES[(word >>> 1) & 0x1f];
+            const z = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 210, operands: [x, z, guard] };
           }
@@ -2404,13 +2424,13 @@ function decodeGroup8(code: CodeReader, address: number, pc: number, word: numbe
   return undefined;
 }
 
-function decodeGroup9(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeMovr(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 6) & 3) {
     case 0b00:
       // guard movr x, z
       if ((word & 0x87f00) === 0) {
-        const x = R_CODES[(word >>> 15) & 0xf];
-        const z = D_CODES[(word >>> 1) & 0x1f];
+        const x = 64 + ((word >>> 15) & 0xf);
+        const z = 32 + ((word >>> 1) & 0x1f);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 81, operands: [x, z, guard] };
       }
@@ -2420,8 +2440,8 @@ function decodeGroup9(code: CodeReader, address: number, pc: number, word: numbe
         case 0b0:
           // guard movr x, z
           if ((word & 0x87f00) === 0) {
-            const x = R_CODES[(word >>> 15) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 64 + ((word >>> 15) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 85, operands: [x, z, guard] };
           }
@@ -2429,7 +2449,7 @@ function decodeGroup9(code: CodeReader, address: number, pc: number, word: numbe
         case 0b1:
           // guard movr x, z
           if ((word & 0x87f00) === 0) {
-            const x = R_CODES[(word >>> 15) & 0xf];
+            const x = 64 + ((word >>> 15) & 0xf);
             const z = (word >>> 1) & 0xf;
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 89, operands: [x, z, guard] };
@@ -2440,8 +2460,8 @@ function decodeGroup9(code: CodeReader, address: number, pc: number, word: numbe
     case 0b10:
       // guard movr x, z
       if ((word & 0x87f20) === 0) {
-        const x = R_CODES[(word >>> 15) & 0xf];
-        const z = R_CODES[(word >>> 1) & 0xf];
+        const x = 64 + ((word >>> 15) & 0xf);
+        const z = 64 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 93, operands: [x, z, guard] };
       }
@@ -2450,14 +2470,14 @@ function decodeGroup9(code: CodeReader, address: number, pc: number, word: numbe
   return undefined;
 }
 
-function decodeGroup10(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeAdd2(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 13) & 3) {
     case 0b01:
       // guard add2 x, y, z
       if ((word & 0x810e0) === 0x40) {
-        const x = L_CODES[(word >>> 15) & 0xf];
-        const y = L_CODES[(word >>> 8) & 0xf];
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const x = 16 + ((word >>> 15) & 0xf);
+        const y = 16 + ((word >>> 8) & 0xf);
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 338, operands: [x, y, z, guard] };
       }
@@ -2466,9 +2486,9 @@ function decodeGroup10(code: CodeReader, address: number, pc: number, word: numb
       // guard add2 x, y, z
       if ((word & 0x81fe0) === 0x1040) {
         const word1 = readWindow(code, address + 1, WINDOW);
-        const x = L_CODES[(word >>> 15) & 0xf];
+        const x = 16 + ((word >>> 15) & 0xf);
         const y = word1 >> 0;
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 340, operands: [x, y, z, guard] };
       }
@@ -2476,9 +2496,9 @@ function decodeGroup10(code: CodeReader, address: number, pc: number, word: numb
     case 0b11:
       // guard add2 x, y, z
       if ((word & 0x800e0) === 0x40) {
-        const x = L_CODES[(word >>> 15) & 0xf];
+        const x = 16 + ((word >>> 15) & 0xf);
         const y = (word << 19) >> 27;
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 339, operands: [x, y, z, guard] };
       }
@@ -2487,14 +2507,14 @@ function decodeGroup10(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup11(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeSub2(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 13) & 3) {
     case 0b01:
       // guard sub2 x, y, z
       if ((word & 0x810e0) === 0x40) {
-        const x = L_CODES[(word >>> 15) & 0xf];
-        const y = L_CODES[(word >>> 8) & 0xf];
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const x = 16 + ((word >>> 15) & 0xf);
+        const y = 16 + ((word >>> 8) & 0xf);
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 341, operands: [x, y, z, guard] };
       }
@@ -2503,9 +2523,9 @@ function decodeGroup11(code: CodeReader, address: number, pc: number, word: numb
       // guard sub2 x, y, z
       if ((word & 0x81fe0) === 0x1040) {
         const word1 = readWindow(code, address + 1, WINDOW);
-        const x = L_CODES[(word >>> 15) & 0xf];
+        const x = 16 + ((word >>> 15) & 0xf);
         const y = word1 >> 0;
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 343, operands: [x, y, z, guard] };
       }
@@ -2513,9 +2533,9 @@ function decodeGroup11(code: CodeReader, address: number, pc: number, word: numb
     case 0b11:
       // guard sub2 x, y, z
       if ((word & 0x800e0) === 0x40) {
-        const x = L_CODES[(word >>> 15) & 0xf];
+        const x = 16 + ((word >>> 15) & 0xf);
         const y = (word << 19) >> 27;
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 342, operands: [x, y, z, guard] };
       }
@@ -2524,14 +2544,14 @@ function decodeGroup11(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup12(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeAdds2(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 13) & 3) {
     case 0b01:
       // guard adds2 x, y, z
       if ((word & 0x810e0) === 0x40) {
-        const x = L_CODES[(word >>> 15) & 0xf];
-        const y = L_CODES[(word >>> 8) & 0xf];
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const x = 16 + ((word >>> 15) & 0xf);
+        const y = 16 + ((word >>> 8) & 0xf);
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 344, operands: [x, y, z, guard] };
       }
@@ -2540,9 +2560,9 @@ function decodeGroup12(code: CodeReader, address: number, pc: number, word: numb
       // guard adds2 x, y, z
       if ((word & 0x81fe0) === 0x1040) {
         const word1 = readWindow(code, address + 1, WINDOW);
-        const x = L_CODES[(word >>> 15) & 0xf];
+        const x = 16 + ((word >>> 15) & 0xf);
         const y = word1 >> 0;
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 346, operands: [x, y, z, guard] };
       }
@@ -2550,9 +2570,9 @@ function decodeGroup12(code: CodeReader, address: number, pc: number, word: numb
     case 0b11:
       // guard adds2 x, y, z
       if ((word & 0x800e0) === 0x40) {
-        const x = L_CODES[(word >>> 15) & 0xf];
+        const x = 16 + ((word >>> 15) & 0xf);
         const y = (word << 19) >> 27;
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 345, operands: [x, y, z, guard] };
       }
@@ -2561,14 +2581,14 @@ function decodeGroup12(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup13(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeShl2ToMax2(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 13) & 3) {
     case 0b00:
       // guard shl2 x, y, z
       if ((word & 0xf800e0) === 0xd00040) {
-        const x = L_CODES[(word >>> 15) & 0xf];
-        const y = D_CODES[(word >>> 8) & 0x1f];
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const x = 16 + ((word >>> 15) & 0xf);
+        const y = 32 + ((word >>> 8) & 0x1f);
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 356, operands: [x, y, z, guard] };
       }
@@ -2578,9 +2598,9 @@ function decodeGroup13(code: CodeReader, address: number, pc: number, word: numb
         case 0b00:
           // guard subs2 x, y, z
           if ((word & 0x3810e0) === 0x100040) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = L_CODES[(word >>> 8) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 16 + ((word >>> 8) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 347, operands: [x, y, z, guard] };
           }
@@ -2588,9 +2608,9 @@ function decodeGroup13(code: CodeReader, address: number, pc: number, word: numb
         case 0b01:
           // guard min2 x, y, z
           if ((word & 0x3810e0) === 0x100040) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = L_CODES[(word >>> 8) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 16 + ((word >>> 8) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 350, operands: [x, y, z, guard] };
           }
@@ -2598,9 +2618,9 @@ function decodeGroup13(code: CodeReader, address: number, pc: number, word: numb
         case 0b10:
           // guard max2 x, y, z
           if ((word & 0x3810e0) === 0x100040) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = L_CODES[(word >>> 8) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 16 + ((word >>> 8) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 353, operands: [x, y, z, guard] };
           }
@@ -2613,9 +2633,9 @@ function decodeGroup13(code: CodeReader, address: number, pc: number, word: numb
           // guard subs2 x, y, z
           if ((word & 0x381fe0) === 0x101040) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = word1 >> 0;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 349, operands: [x, y, z, guard] };
           }
@@ -2624,9 +2644,9 @@ function decodeGroup13(code: CodeReader, address: number, pc: number, word: numb
           // guard min2 x, y, z
           if ((word & 0x381fe0) === 0x101040) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = word1 >> 0;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 352, operands: [x, y, z, guard] };
           }
@@ -2635,9 +2655,9 @@ function decodeGroup13(code: CodeReader, address: number, pc: number, word: numb
           // guard max2 x, y, z
           if ((word & 0x381fe0) === 0x101040) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = word1 >> 0;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 355, operands: [x, y, z, guard] };
           }
@@ -2649,9 +2669,9 @@ function decodeGroup13(code: CodeReader, address: number, pc: number, word: numb
         case 0b00:
           // guard subs2 x, y, z
           if ((word & 0x3800e0) === 0x100040) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word << 19) >> 27;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 348, operands: [x, y, z, guard] };
           }
@@ -2659,9 +2679,9 @@ function decodeGroup13(code: CodeReader, address: number, pc: number, word: numb
         case 0b01:
           // guard min2 x, y, z
           if ((word & 0x3800e0) === 0x100040) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word << 19) >> 27;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 351, operands: [x, y, z, guard] };
           }
@@ -2669,9 +2689,9 @@ function decodeGroup13(code: CodeReader, address: number, pc: number, word: numb
         case 0b10:
           // guard max2 x, y, z
           if ((word & 0x3800e0) === 0x100040) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word << 19) >> 27;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 354, operands: [x, y, z, guard] };
           }
@@ -2679,9 +2699,9 @@ function decodeGroup13(code: CodeReader, address: number, pc: number, word: numb
         case 0b11:
           // guard shl2 x, y, z
           if ((word & 0x3800e0) === 0x100040) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word >>> 8) & 0x1f;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 357, operands: [x, y, z, guard] };
           }
@@ -2692,16 +2712,16 @@ function decodeGroup13(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup14(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeShr2ToMul(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 20) & 0xf) {
     case 0b0001:
       switch ((word >>> 13) & 3) {
         case 0b00:
           // guard shr2 x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 358, operands: [x, y, z, guard] };
           }
@@ -2709,9 +2729,9 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
         case 0b11:
           // guard shr2 x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word >>> 8) & 0x1f;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 359, operands: [x, y, z, guard] };
           }
@@ -2723,9 +2743,9 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
         case 0b00:
           // guard shru2 x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 360, operands: [x, y, z, guard] };
           }
@@ -2733,9 +2753,9 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
         case 0b11:
           // guard shru2 x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word >>> 8) & 0x1f;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 361, operands: [x, y, z, guard] };
           }
@@ -2745,9 +2765,9 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
     case 0b1000:
       // guard pack x, y, z
       if ((word & 0x60e0) === 0x40) {
-        const x = D_CODES[(word >>> 15) & 0x1f];
-        const y = D_CODES[(word >>> 8) & 0x1f];
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const x = 32 + ((word >>> 15) & 0x1f);
+        const y = 32 + ((word >>> 8) & 0x1f);
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 362, operands: [x, y, z, guard] };
       }
@@ -2759,9 +2779,9 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard mul x, y, z
               if ((word & 0x80) === 0) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
-                const y = D_CODES[(word >>> 8) & 0x1f];
-                const z = D_CODES[(word >>> 1) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
+                const y = 32 + ((word >>> 8) & 0x1f);
+                const z = 32 + ((word >>> 1) & 0x1f);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 281, operands: [x, y, z, guard] };
               }
@@ -2771,9 +2791,9 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
                 case 0b0:
                   // guard mul x, y, z
                   if ((word & 0x80) === 0) {
-                    const x = D_CODES[(word >>> 15) & 0x1f];
-                    const y = D_CODES[(word >>> 8) & 0x1f];
-                    const z = L_CODES[(word >>> 1) & 0xf];
+                    const x = 32 + ((word >>> 15) & 0x1f);
+                    const y = 32 + ((word >>> 8) & 0x1f);
+                    const z = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 287, operands: [x, y, z, guard] };
                   }
@@ -2781,8 +2801,8 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
                 case 0b1:
                   // guard mul x, y, z
                   if ((word & 0x80) === 0) {
-                    const x = D_CODES[(word >>> 15) & 0x1f];
-                    const y = D_CODES[(word >>> 8) & 0x1f];
+                    const x = 32 + ((word >>> 15) & 0x1f);
+                    const y = 32 + ((word >>> 8) & 0x1f);
                     const z = (word >>> 1) & 0xf;
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 314, operands: [x, y, z, guard] };
@@ -2798,11 +2818,13 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
               // guard mul x, y, z
               if ((word & 0x1f80) === 0x1000) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = word1 >> 0;
-                const z = D_CODES[(word >>> 1) & 0x1f];
+                const z = 32 + ((word >>> 1) & 0x1f);
                 const guard = GUARD_CODES[word >>> 28];
-                if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 283, operands: [x, y, z, guard] };
+                if (y >= -32768 && y <= 32767 && guard !== undefined) {
+                  return { opcode: 283, operands: [x, y, z, guard] };
+                }
               }
               return undefined;
             case 0b1:
@@ -2811,22 +2833,26 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
                   // guard mul x, y, z
                   if ((word & 0x1f80) === 0x1000) {
                     const word1 = readWindow(code, address + 1, WINDOW);
-                    const x = D_CODES[(word >>> 15) & 0x1f];
+                    const x = 32 + ((word >>> 15) & 0x1f);
                     const y = word1 >> 0;
-                    const z = L_CODES[(word >>> 1) & 0xf];
+                    const z = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
-                    if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 289, operands: [x, y, z, guard] };
+                    if (y >= -32768 && y <= 32767 && guard !== undefined) {
+                      return { opcode: 289, operands: [x, y, z, guard] };
+                    }
                   }
                   return undefined;
                 case 0b1:
                   // guard mul x, y, z
                   if ((word & 0x1f80) === 0x1000) {
                     const word1 = readWindow(code, address + 1, WINDOW);
-                    const x = D_CODES[(word >>> 15) & 0x1f];
+                    const x = 32 + ((word >>> 15) & 0x1f);
                     const y = word1 >> 0;
                     const z = (word >>> 1) & 0xf;
                     const guard = GUARD_CODES[word >>> 28];
-                    if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 316, operands: [x, y, z, guard] };
+                    if (y >= -32768 && y <= 32767 && guard !== undefined) {
+                      return { opcode: 316, operands: [x, y, z, guard] };
+                    }
                   }
                   return undefined;
               }
@@ -2838,9 +2864,9 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard mul x, y, z
               if ((word & 0x80) === 0) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = (word << 19) >> 27;
-                const z = D_CODES[(word >>> 1) & 0x1f];
+                const z = 32 + ((word >>> 1) & 0x1f);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 282, operands: [x, y, z, guard] };
               }
@@ -2850,9 +2876,9 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
                 case 0b0:
                   // guard mul x, y, z
                   if ((word & 0x80) === 0) {
-                    const x = D_CODES[(word >>> 15) & 0x1f];
+                    const x = 32 + ((word >>> 15) & 0x1f);
                     const y = (word << 19) >> 27;
-                    const z = L_CODES[(word >>> 1) & 0xf];
+                    const z = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 288, operands: [x, y, z, guard] };
                   }
@@ -2860,7 +2886,7 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
                 case 0b1:
                   // guard mul x, y, z
                   if ((word & 0x80) === 0) {
-                    const x = D_CODES[(word >>> 15) & 0x1f];
+                    const x = 32 + ((word >>> 15) & 0x1f);
                     const y = (word << 19) >> 27;
                     const z = (word >>> 1) & 0xf;
                     const guard = GUARD_CODES[word >>> 28];
@@ -2878,9 +2904,9 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
         case 0b01:
           // guard mul x, y, z
           if ((word & 0x810e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = L_CODES[(word >>> 8) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 16 + ((word >>> 8) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 305, operands: [x, y, z, guard] };
           }
@@ -2889,9 +2915,9 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
           // guard mul x, y, z
           if ((word & 0x81fe0) === 0x1040) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = word1 >> 0;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 307, operands: [x, y, z, guard] };
           }
@@ -2899,9 +2925,9 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
         case 0b11:
           // guard mul x, y, z
           if ((word & 0x800e0) === 0x40) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word << 19) >> 27;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 306, operands: [x, y, z, guard] };
           }
@@ -2912,7 +2938,7 @@ function decodeGroup14(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup15(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeMacToFmac(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 13) & 3) {
     case 0b00:
       switch ((word >>> 22) & 3) {
@@ -2921,9 +2947,9 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard mac x, y, z
               if ((word & 0x3000c0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
-                const y = D_CODES[(word >>> 8) & 0x1f];
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const x = 32 + ((word >>> 15) & 0x1f);
+                const y = 32 + ((word >>> 8) & 0x1f);
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 290, operands: [x, y, z, guard] };
               }
@@ -2931,8 +2957,8 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
             case 0b1:
               // guard mac x, y, z
               if ((word & 0x3000c0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
-                const y = D_CODES[(word >>> 8) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
+                const y = 32 + ((word >>> 8) & 0x1f);
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 317, operands: [x, y, z, guard] };
@@ -2945,9 +2971,9 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard msu x, y, z
               if ((word & 0x3000c0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
-                const y = D_CODES[(word >>> 8) & 0x1f];
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const x = 32 + ((word >>> 15) & 0x1f);
+                const y = 32 + ((word >>> 8) & 0x1f);
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 293, operands: [x, y, z, guard] };
               }
@@ -2955,8 +2981,8 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
             case 0b1:
               // guard msu x, y, z
               if ((word & 0x3000c0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
-                const y = D_CODES[(word >>> 8) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
+                const y = 32 + ((word >>> 8) & 0x1f);
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 320, operands: [x, y, z, guard] };
@@ -2969,9 +2995,9 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard fmul x, y, z
               if ((word & 0x300080) === 0) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
-                const y = D_CODES[(word >>> 8) & 0x1f];
-                const z = D_CODES[(word >>> 1) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
+                const y = 32 + ((word >>> 8) & 0x1f);
+                const z = 32 + ((word >>> 1) & 0x1f);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 284, operands: [x, y, z, guard] };
               }
@@ -2981,9 +3007,9 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
                 case 0b0:
                   // guard fmul x, y, z
                   if ((word & 0x300080) === 0) {
-                    const x = D_CODES[(word >>> 15) & 0x1f];
-                    const y = D_CODES[(word >>> 8) & 0x1f];
-                    const z = L_CODES[(word >>> 1) & 0xf];
+                    const x = 32 + ((word >>> 15) & 0x1f);
+                    const y = 32 + ((word >>> 8) & 0x1f);
+                    const z = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 296, operands: [x, y, z, guard] };
                   }
@@ -2991,8 +3017,8 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
                 case 0b1:
                   // guard fmul x, y, z
                   if ((word & 0x300080) === 0) {
-                    const x = D_CODES[(word >>> 15) & 0x1f];
-                    const y = D_CODES[(word >>> 8) & 0x1f];
+                    const x = 32 + ((word >>> 15) & 0x1f);
+                    const y = 32 + ((word >>> 8) & 0x1f);
                     const z = (word >>> 1) & 0xf;
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 323, operands: [x, y, z, guard] };
@@ -3007,9 +3033,9 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard fmac x, y, z
               if ((word & 0x3000c0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
-                const y = D_CODES[(word >>> 8) & 0x1f];
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const x = 32 + ((word >>> 15) & 0x1f);
+                const y = 32 + ((word >>> 8) & 0x1f);
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 299, operands: [x, y, z, guard] };
               }
@@ -3017,8 +3043,8 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
             case 0b1:
               // guard fmac x, y, z
               if ((word & 0x3000c0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
-                const y = D_CODES[(word >>> 8) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
+                const y = 32 + ((word >>> 8) & 0x1f);
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 326, operands: [x, y, z, guard] };
@@ -3036,22 +3062,26 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
               // guard mac x, y, z
               if ((word & 0x301fc0) === 0x1040) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = word1 >> 0;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 292, operands: [x, y, z, guard] };
+                if (y >= -32768 && y <= 32767 && guard !== undefined) {
+                  return { opcode: 292, operands: [x, y, z, guard] };
+                }
               }
               return undefined;
             case 0b1:
               // guard mac x, y, z
               if ((word & 0x301fc0) === 0x1040) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = word1 >> 0;
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
-                if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 319, operands: [x, y, z, guard] };
+                if (y >= -32768 && y <= 32767 && guard !== undefined) {
+                  return { opcode: 319, operands: [x, y, z, guard] };
+                }
               }
               return undefined;
           }
@@ -3062,22 +3092,26 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
               // guard msu x, y, z
               if ((word & 0x301fc0) === 0x1040) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = word1 >> 0;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 295, operands: [x, y, z, guard] };
+                if (y >= -32768 && y <= 32767 && guard !== undefined) {
+                  return { opcode: 295, operands: [x, y, z, guard] };
+                }
               }
               return undefined;
             case 0b1:
               // guard msu x, y, z
               if ((word & 0x301fc0) === 0x1040) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = word1 >> 0;
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
-                if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 322, operands: [x, y, z, guard] };
+                if (y >= -32768 && y <= 32767 && guard !== undefined) {
+                  return { opcode: 322, operands: [x, y, z, guard] };
+                }
               }
               return undefined;
           }
@@ -3088,11 +3122,13 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
               // guard fmul x, y, z
               if ((word & 0x301f80) === 0x1000) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = word1 >> 0;
-                const z = D_CODES[(word >>> 1) & 0x1f];
+                const z = 32 + ((word >>> 1) & 0x1f);
                 const guard = GUARD_CODES[word >>> 28];
-                if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 286, operands: [x, y, z, guard] };
+                if (y >= -32768 && y <= 32767 && guard !== undefined) {
+                  return { opcode: 286, operands: [x, y, z, guard] };
+                }
               }
               return undefined;
             case 0b1:
@@ -3101,22 +3137,26 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
                   // guard fmul x, y, z
                   if ((word & 0x301f80) === 0x1000) {
                     const word1 = readWindow(code, address + 1, WINDOW);
-                    const x = D_CODES[(word >>> 15) & 0x1f];
+                    const x = 32 + ((word >>> 15) & 0x1f);
                     const y = word1 >> 0;
-                    const z = L_CODES[(word >>> 1) & 0xf];
+                    const z = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
-                    if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 298, operands: [x, y, z, guard] };
+                    if (y >= -32768 && y <= 32767 && guard !== undefined) {
+                      return { opcode: 298, operands: [x, y, z, guard] };
+                    }
                   }
                   return undefined;
                 case 0b1:
                   // guard fmul x, y, z
                   if ((word & 0x301f80) === 0x1000) {
                     const word1 = readWindow(code, address + 1, WINDOW);
-                    const x = D_CODES[(word >>> 15) & 0x1f];
+                    const x = 32 + ((word >>> 15) & 0x1f);
                     const y = word1 >> 0;
                     const z = (word >>> 1) & 0xf;
                     const guard = GUARD_CODES[word >>> 28];
-                    if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 325, operands: [x, y, z, guard] };
+                    if (y >= -32768 && y <= 32767 && guard !== undefined) {
+                      return { opcode: 325, operands: [x, y, z, guard] };
+                    }
                   }
                   return undefined;
               }
@@ -3129,22 +3169,26 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
               // guard fmac x, y, z
               if ((word & 0x301fc0) === 0x1040) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = word1 >> 0;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 301, operands: [x, y, z, guard] };
+                if (y >= -32768 && y <= 32767 && guard !== undefined) {
+                  return { opcode: 301, operands: [x, y, z, guard] };
+                }
               }
               return undefined;
             case 0b1:
               // guard fmac x, y, z
               if ((word & 0x301fc0) === 0x1040) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = word1 >> 0;
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
-                if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 328, operands: [x, y, z, guard] };
+                if (y >= -32768 && y <= 32767 && guard !== undefined) {
+                  return { opcode: 328, operands: [x, y, z, guard] };
+                }
               }
               return undefined;
           }
@@ -3158,9 +3202,9 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard mac x, y, z
               if ((word & 0x3000c0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = (word << 19) >> 27;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 291, operands: [x, y, z, guard] };
               }
@@ -3168,7 +3212,7 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
             case 0b1:
               // guard mac x, y, z
               if ((word & 0x3000c0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = (word << 19) >> 27;
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
@@ -3182,9 +3226,9 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard msu x, y, z
               if ((word & 0x3000c0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = (word << 19) >> 27;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 294, operands: [x, y, z, guard] };
               }
@@ -3192,7 +3236,7 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
             case 0b1:
               // guard msu x, y, z
               if ((word & 0x3000c0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = (word << 19) >> 27;
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
@@ -3206,9 +3250,9 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard fmul x, y, z
               if ((word & 0x300080) === 0) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = (word << 19) >> 27;
-                const z = D_CODES[(word >>> 1) & 0x1f];
+                const z = 32 + ((word >>> 1) & 0x1f);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 285, operands: [x, y, z, guard] };
               }
@@ -3218,9 +3262,9 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
                 case 0b0:
                   // guard fmul x, y, z
                   if ((word & 0x300080) === 0) {
-                    const x = D_CODES[(word >>> 15) & 0x1f];
+                    const x = 32 + ((word >>> 15) & 0x1f);
                     const y = (word << 19) >> 27;
-                    const z = L_CODES[(word >>> 1) & 0xf];
+                    const z = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 297, operands: [x, y, z, guard] };
                   }
@@ -3228,7 +3272,7 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
                 case 0b1:
                   // guard fmul x, y, z
                   if ((word & 0x300080) === 0) {
-                    const x = D_CODES[(word >>> 15) & 0x1f];
+                    const x = 32 + ((word >>> 15) & 0x1f);
                     const y = (word << 19) >> 27;
                     const z = (word >>> 1) & 0xf;
                     const guard = GUARD_CODES[word >>> 28];
@@ -3244,9 +3288,9 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard fmac x, y, z
               if ((word & 0x3000c0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = (word << 19) >> 27;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 300, operands: [x, y, z, guard] };
               }
@@ -3254,7 +3298,7 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
             case 0b1:
               // guard fmac x, y, z
               if ((word & 0x3000c0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = (word << 19) >> 27;
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
@@ -3269,7 +3313,7 @@ function decodeGroup15(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup16(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeFmsuToMac2(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 20) & 0xf) {
     case 0b0000:
       switch ((word >>> 13) & 3) {
@@ -3278,9 +3322,9 @@ function decodeGroup16(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard fmsu x, y, z
               if ((word & 0xc0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
-                const y = D_CODES[(word >>> 8) & 0x1f];
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const x = 32 + ((word >>> 15) & 0x1f);
+                const y = 32 + ((word >>> 8) & 0x1f);
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 302, operands: [x, y, z, guard] };
               }
@@ -3288,8 +3332,8 @@ function decodeGroup16(code: CodeReader, address: number, pc: number, word: numb
             case 0b1:
               // guard fmsu x, y, z
               if ((word & 0xc0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
-                const y = D_CODES[(word >>> 8) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
+                const y = 32 + ((word >>> 8) & 0x1f);
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 329, operands: [x, y, z, guard] };
@@ -3303,22 +3347,26 @@ function decodeGroup16(code: CodeReader, address: number, pc: number, word: numb
               // guard fmsu x, y, z
               if ((word & 0x1fc0) === 0x1040) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = word1 >> 0;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 304, operands: [x, y, z, guard] };
+                if (y >= -32768 && y <= 32767 && guard !== undefined) {
+                  return { opcode: 304, operands: [x, y, z, guard] };
+                }
               }
               return undefined;
             case 0b1:
               // guard fmsu x, y, z
               if ((word & 0x1fc0) === 0x1040) {
                 const word1 = readWindow(code, address + 1, WINDOW);
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = word1 >> 0;
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
-                if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 331, operands: [x, y, z, guard] };
+                if (y >= -32768 && y <= 32767 && guard !== undefined) {
+                  return { opcode: 331, operands: [x, y, z, guard] };
+                }
               }
               return undefined;
           }
@@ -3328,9 +3376,9 @@ function decodeGroup16(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard fmsu x, y, z
               if ((word & 0xc0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = (word << 19) >> 27;
-                const z = L_CODES[(word >>> 1) & 0xf];
+                const z = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 303, operands: [x, y, z, guard] };
               }
@@ -3338,7 +3386,7 @@ function decodeGroup16(code: CodeReader, address: number, pc: number, word: numb
             case 0b1:
               // guard fmsu x, y, z
               if ((word & 0xc0) === 0x40) {
-                const x = D_CODES[(word >>> 15) & 0x1f];
+                const x = 32 + ((word >>> 15) & 0x1f);
                 const y = (word << 19) >> 27;
                 const z = (word >>> 1) & 0xf;
                 const guard = GUARD_CODES[word >>> 28];
@@ -3354,9 +3402,9 @@ function decodeGroup16(code: CodeReader, address: number, pc: number, word: numb
         case 0b00:
           // guard mulu x, y, z
           if ((word & 0xe0) === 0x40) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
-            const y = D_CODES[(word >>> 8) & 0x1f];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 32 + ((word >>> 15) & 0x1f);
+            const y = 32 + ((word >>> 8) & 0x1f);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 308, operands: [x, y, z, guard] };
           }
@@ -3365,9 +3413,9 @@ function decodeGroup16(code: CodeReader, address: number, pc: number, word: numb
           // guard mulu x, y, z
           if ((word & 0x1fe0) === 0x1040) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = word1 >> 0;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (y >= -32768 && y <= 32767 && guard !== undefined) return { opcode: 310, operands: [x, y, z, guard] };
           }
@@ -3375,9 +3423,9 @@ function decodeGroup16(code: CodeReader, address: number, pc: number, word: numb
         case 0b11:
           // guard mulu x, y, z
           if ((word & 0xe0) === 0x40) {
-            const x = D_CODES[(word >>> 15) & 0x1f];
+            const x = 32 + ((word >>> 15) & 0x1f);
             const y = (word << 19) >> 27;
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 309, operands: [x, y, z, guard] };
           }
@@ -3389,8 +3437,8 @@ function decodeGroup16(code: CodeReader, address: number, pc: number, word: numb
         case 0b01:
           // guard dot2 x, y, z
           if ((word & 0x810e0) === 0x60) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = L_CODES[(word >>> 8) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 16 + ((word >>> 8) & 0xf);
             const z = (word >>> 1) & 0xf;
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 332, operands: [x, y, z, guard] };
@@ -3400,7 +3448,7 @@ function decodeGroup16(code: CodeReader, address: number, pc: number, word: numb
           // guard dot2 x, y, z
           if ((word & 0x81fe0) === 0x1060) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = word1 >> 0;
             const z = (word >>> 1) & 0xf;
             const guard = GUARD_CODES[word >>> 28];
@@ -3410,7 +3458,7 @@ function decodeGroup16(code: CodeReader, address: number, pc: number, word: numb
         case 0b11:
           // guard dot2 x, y, z
           if ((word & 0x800e0) === 0x60) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word << 19) >> 27;
             const z = (word >>> 1) & 0xf;
             const guard = GUARD_CODES[word >>> 28];
@@ -3424,8 +3472,8 @@ function decodeGroup16(code: CodeReader, address: number, pc: number, word: numb
         case 0b01:
           // guard mac2 x, y, z
           if ((word & 0x810e0) === 0x60) {
-            const x = L_CODES[(word >>> 15) & 0xf];
-            const y = L_CODES[(word >>> 8) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
+            const y = 16 + ((word >>> 8) & 0xf);
             const z = (word >>> 1) & 0xf;
             const guard = GUARD_CODES[word >>> 28];
             if (guard !== undefined) return { opcode: 335, operands: [x, y, z, guard] };
@@ -3435,7 +3483,7 @@ function decodeGroup16(code: CodeReader, address: number, pc: number, word: numb
           // guard mac2 x, y, z
           if ((word & 0x81fe0) === 0x1060) {
             const word1 = readWindow(code, address + 1, WINDOW);
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = word1 >> 0;
             const z = (word >>> 1) & 0xf;
             const guard = GUARD_CODES[word >>> 28];
@@ -3445,7 +3493,7 @@ function decodeGroup16(code: CodeReader, address: number, pc: number, word: numb
         case 0b11:
           // guard mac2 x, y, z
           if ((word & 0x800e0) === 0x60) {
-            const x = L_CODES[(word >>> 15) & 0xf];
+            const x = 16 + ((word >>> 15) & 0xf);
             const y = (word << 19) >> 27;
             const z = (word >>> 1) & 0xf;
             const guard = GUARD_CODES[word >>> 28];
@@ -3458,49 +3506,49 @@ function decodeGroup16(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup17(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeFmul2ToBtst(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 20) & 0xf) {
     case 0b0001:
-      return decodeGroup18(code, address, pc, word);
+      return decodeFmul2(code, address, word);
     case 0b0100:
-      return decodeGroup19(code, address, pc, word);
+      return decodeLd(code, address, word);
     case 0b0101:
-      return decodeGroup20(code, address, pc, word);
+      return decodeLdNear(code, address, word);
     case 0b0110:
-      return decodeGroup21(code, address, pc, word);
+      return decodeLdFar(code, address, word);
     case 0b1000:
-      return decodeGroup22(code, address, pc, word);
+      return decodeSt(code, address, word);
     case 0b1001:
-      return decodeGroup23(code, address, pc, word);
+      return decodeStNear(code, address, word);
     case 0b1010:
-      return decodeGroup24(code, address, pc, word);
+      return decodeStFar(code, address, word);
     case 0b1100:
       // guard btst x, position, flag
       if ((word & 0x60f8) === 0x6000) {
-        const x = D_CODES[(word >>> 15) & 0x1f];
+        const x = 32 + ((word >>> 15) & 0x1f);
         const guard = GUARD_CODES[word >>> 28];
         const position = (word >>> 8) & 0x1f;
-        const flag = P_CODES[(word >>> 1) & 3];
+        const flag = 80 + ((word >>> 1) & 3);
         if (guard !== undefined) return { opcode: 270, operands: [x, guard, position, flag] };
       }
       return undefined;
     case 0b1101:
       // guard btst x, position, flag
       if ((word & 0x860f8) === 0x6000) {
-        const x = L_CODES[(word >>> 15) & 0xf];
+        const x = 16 + ((word >>> 15) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         const position = (word >>> 8) & 0x1f;
-        const flag = P_CODES[(word >>> 1) & 3];
+        const flag = 80 + ((word >>> 1) & 3);
         if (guard !== undefined) return { opcode: 269, operands: [x, guard, position, flag] };
       }
       return undefined;
     case 0b1110:
       // guard btst x, position, flag
       if ((word & 0x860f8) === 0x6000) {
-        const x = R_CODES[(word >>> 15) & 0xf];
+        const x = 64 + ((word >>> 15) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         const position = (word >>> 8) & 0x1f;
-        const flag = P_CODES[(word >>> 1) & 3];
+        const flag = 80 + ((word >>> 1) & 3);
         if (guard !== undefined) return { opcode: 271, operands: [x, guard, position, flag] };
       }
       return undefined;
@@ -3508,14 +3556,14 @@ function decodeGroup17(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup18(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeFmul2(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 13) & 3) {
     case 0b01:
       // guard fmul2 x, y, z
       if ((word & 0x810e0) === 0x40) {
-        const x = L_CODES[(word >>> 15) & 0xf];
-        const y = L_CODES[(word >>> 8) & 0xf];
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const x = 16 + ((word >>> 15) & 0xf);
+        const y = 16 + ((word >>> 8) & 0xf);
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 311, operands: [x, y, z, guard] };
       }
@@ -3524,9 +3572,9 @@ function decodeGroup18(code: CodeReader, address: number, pc: number, word: numb
       // guard fmul2 x, y, z
       if ((word & 0x81fe0) === 0x1040) {
         const word1 = readWindow(code, address + 1, WINDOW);
-        const x = L_CODES[(word >>> 15) & 0xf];
+        const x = 16 + ((word >>> 15) & 0xf);
         const y = word1 >> 0;
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 313, operands: [x, y, z, guard] };
       }
@@ -3534,9 +3582,9 @@ function decodeGroup18(code: CodeReader, address: number, pc: number, word: numb
     case 0b11:
       // guard fmul2 x, y, z
       if ((word & 0x800e0) === 0x40) {
-        const x = L_CODES[(word >>> 15) & 0xf];
+        const x = 16 + ((word >>> 15) & 0xf);
         const y = (word << 19) >> 27;
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 312, operands: [x, y, z, guard] };
       }
@@ -3545,7 +3593,7 @@ function decodeGroup18(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup19(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeLd(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 6) & 3) {
     case 0b00:
       switch ((word >>> 12) & 3) {
@@ -3556,8 +3604,8 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
                 case 0b00:
                   // guard ld (op1)+, op2
                   if ((word & 0x4c00) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = D_CODES[(word >>> 1) & 0x1f];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 32 + ((word >>> 1) & 0x1f);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 1, operands: [op1, op2, guard] };
                   }
@@ -3565,8 +3613,8 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
                 case 0b01:
                   // guard ld (op1)-, op2
                   if ((word & 0x4c00) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = D_CODES[(word >>> 1) & 0x1f];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 32 + ((word >>> 1) & 0x1f);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 7, operands: [op1, op2, guard] };
                   }
@@ -3574,8 +3622,8 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
                 case 0b10:
                   // guard ld -(op1), op2
                   if ((word & 0x4c00) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = D_CODES[(word >>> 1) & 0x1f];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 32 + ((word >>> 1) & 0x1f);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 10, operands: [op1, op2, guard] };
                   }
@@ -3585,10 +3633,10 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
             case 0b1:
               // guard ld (op1)+step, op2
               if ((word & 0x4000) === 0) {
-                const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                const op2 = D_CODES[(word >>> 1) & 0x1f];
+                const op1 = 64 + ((word >>> 15) & 0xf);
+                const op2 = 32 + ((word >>> 1) & 0x1f);
                 const guard = GUARD_CODES[word >>> 28];
-                const step = ADDR_REG_CODES[(word >>> 8) & 0xf];
+                const step = 64 + ((word >>> 8) & 0xf);
                 if (guard !== undefined) return { opcode: 13, operands: [op1, op2, guard, step] };
               }
               return undefined;
@@ -3597,30 +3645,30 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
         case 0b01:
           // guard ld (op1)+ mod length, op2
           if ((word & 0x84000) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = D_CODES[(word >>> 1) & 0x1f];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
-            const length = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const length = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 16, operands: [op1, op2, guard, length] };
           }
           return undefined;
         case 0b10:
           // guard ld (op1)- mod length, op2
           if ((word & 0x84000) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = D_CODES[(word >>> 1) & 0x1f];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
-            const length = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const length = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 19, operands: [op1, op2, guard, length] };
           }
           return undefined;
         case 0b11:
           // guard ld (op1)+ rev step, op2
           if ((word & 0x84000) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = D_CODES[(word >>> 1) & 0x1f];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
-            const step = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const step = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 22, operands: [op1, op2, guard, step] };
           }
           return undefined;
@@ -3635,8 +3683,8 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
                 case 0b00:
                   // guard ld (op1)+, op2
                   if ((word & 0x4c20) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = L_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 0, operands: [op1, op2, guard] };
                   }
@@ -3644,8 +3692,8 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
                 case 0b01:
                   // guard ld (op1)-, op2
                   if ((word & 0x4c20) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = L_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 6, operands: [op1, op2, guard] };
                   }
@@ -3653,8 +3701,8 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
                 case 0b10:
                   // guard ld -(op1), op2
                   if ((word & 0x4c20) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = L_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 9, operands: [op1, op2, guard] };
                   }
@@ -3664,10 +3712,10 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
             case 0b1:
               // guard ld (op1)+step, op2
               if ((word & 0x4020) === 0) {
-                const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                const op2 = L_CODES[(word >>> 1) & 0xf];
+                const op1 = 64 + ((word >>> 15) & 0xf);
+                const op2 = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                const step = ADDR_REG_CODES[(word >>> 8) & 0xf];
+                const step = 64 + ((word >>> 8) & 0xf);
                 if (guard !== undefined) return { opcode: 12, operands: [op1, op2, guard, step] };
               }
               return undefined;
@@ -3676,30 +3724,30 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
         case 0b01:
           // guard ld (op1)+ mod length, op2
           if ((word & 0x84020) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = L_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
-            const length = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const length = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 15, operands: [op1, op2, guard, length] };
           }
           return undefined;
         case 0b10:
           // guard ld (op1)- mod length, op2
           if ((word & 0x84020) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = L_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
-            const length = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const length = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 18, operands: [op1, op2, guard, length] };
           }
           return undefined;
         case 0b11:
           // guard ld (op1)+ rev step, op2
           if ((word & 0x84020) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = L_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
-            const step = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const step = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 21, operands: [op1, op2, guard, step] };
           }
           return undefined;
@@ -3714,8 +3762,8 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
                 case 0b00:
                   // guard ld (op1)+, op2
                   if ((word & 0x4c20) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = R_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 64 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 2, operands: [op1, op2, guard] };
                   }
@@ -3723,8 +3771,8 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
                 case 0b01:
                   // guard ld (op1)-, op2
                   if ((word & 0x4c20) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = R_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 64 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 8, operands: [op1, op2, guard] };
                   }
@@ -3732,8 +3780,8 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
                 case 0b10:
                   // guard ld -(op1), op2
                   if ((word & 0x4c20) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = R_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 64 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 11, operands: [op1, op2, guard] };
                   }
@@ -3743,10 +3791,10 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
             case 0b1:
               // guard ld (op1)+step, op2
               if ((word & 0x4020) === 0) {
-                const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                const op2 = R_CODES[(word >>> 1) & 0xf];
+                const op1 = 64 + ((word >>> 15) & 0xf);
+                const op2 = 64 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                const step = ADDR_REG_CODES[(word >>> 8) & 0xf];
+                const step = 64 + ((word >>> 8) & 0xf);
                 if (guard !== undefined) return { opcode: 14, operands: [op1, op2, guard, step] };
               }
               return undefined;
@@ -3755,30 +3803,30 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
         case 0b01:
           // guard ld (op1)+ mod length, op2
           if ((word & 0x84020) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = R_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
-            const length = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const length = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 17, operands: [op1, op2, guard, length] };
           }
           return undefined;
         case 0b10:
           // guard ld (op1)- mod length, op2
           if ((word & 0x84020) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = R_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
-            const length = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const length = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 20, operands: [op1, op2, guard, length] };
           }
           return undefined;
         case 0b11:
           // guard ld (op1)+ rev step, op2
           if ((word & 0x84020) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = R_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
-            const step = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const step = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 23, operands: [op1, op2, guard, step] };
           }
           return undefined;
@@ -3788,14 +3836,14 @@ function decodeGroup19(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup20(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeLdNear(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 6) & 3) {
     case 0b00:
       switch ((word >>> 19) & 1) {
         case 0b0: {
           // guard ld near(op1), op2
-          const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-          const op2 = D_CODES[(word >>> 1) & 0x1f];
+          const op1 = 64 + ((word >>> 15) & 0xf);
+          const op2 = 32 + ((word >>> 1) & 0x1f);
           const guard = GUARD_CODES[word >>> 28];
           const near = (word << 17) >> 25;
           if (guard !== undefined) return { opcode: 25, operands: [op1, op2, guard, near] };
@@ -3806,10 +3854,10 @@ function decodeGroup20(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard ld (op1 + scaled), op2
               if ((word & 0x2000) === 0) {
-                const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                const op2 = D_CODES[(word >>> 1) & 0x1f];
+                const op1 = 64 + ((word >>> 15) & 0xf);
+                const op2 = 32 + ((word >>> 1) & 0x1f);
                 const guard = GUARD_CODES[word >>> 28];
-                const scaled = D_CODES[(word >>> 8) & 0x1f];
+                const scaled = 32 + ((word >>> 8) & 0x1f);
                 if (guard !== undefined) return { opcode: 32, operands: [op1, op2, guard, scaled] };
               }
               return undefined;
@@ -3818,10 +3866,10 @@ function decodeGroup20(code: CodeReader, address: number, pc: number, word: numb
                 case 0b0:
                   // guard ld (op1 + scaled), op2
                   if ((word & 0x2000) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = D_CODES[(word >>> 1) & 0x1f];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 32 + ((word >>> 1) & 0x1f);
                     const guard = GUARD_CODES[word >>> 28];
-                    const scaled = R_CODES[(word >>> 8) & 0xf];
+                    const scaled = 64 + ((word >>> 8) & 0xf);
                     if (guard !== undefined) return { opcode: 33, operands: [op1, op2, guard, scaled] };
                   }
                   return undefined;
@@ -3829,11 +3877,13 @@ function decodeGroup20(code: CodeReader, address: number, pc: number, word: numb
                   // guard ld far(op1), op2
                   if ((word & 0x2f00) === 0) {
                     const word1 = readWindow(code, address + 1, WINDOW);
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = D_CODES[(word >>> 1) & 0x1f];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 32 + ((word >>> 1) & 0x1f);
                     const guard = GUARD_CODES[word >>> 28];
                     const far = word1 & 0xffff;
-                    if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 28, operands: [op1, op2, guard, far] };
+                    if ((word1 & 0xffff0000) === 0 && guard !== undefined) {
+                      return { opcode: 28, operands: [op1, op2, guard, far] };
+                    }
                   }
                   return undefined;
               }
@@ -3847,8 +3897,8 @@ function decodeGroup20(code: CodeReader, address: number, pc: number, word: numb
         case 0b0:
           // guard ld near(op1), op2
           if ((word & 0x20) === 0) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = L_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             const near = (word << 17) >> 25;
             if (guard !== undefined) return { opcode: 24, operands: [op1, op2, guard, near] };
@@ -3859,10 +3909,10 @@ function decodeGroup20(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard ld (op1 + scaled), op2
               if ((word & 0x2020) === 0) {
-                const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                const op2 = L_CODES[(word >>> 1) & 0xf];
+                const op1 = 64 + ((word >>> 15) & 0xf);
+                const op2 = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                const scaled = D_CODES[(word >>> 8) & 0x1f];
+                const scaled = 32 + ((word >>> 8) & 0x1f);
                 if (guard !== undefined) return { opcode: 30, operands: [op1, op2, guard, scaled] };
               }
               return undefined;
@@ -3871,10 +3921,10 @@ function decodeGroup20(code: CodeReader, address: number, pc: number, word: numb
                 case 0b0:
                   // guard ld (op1 + scaled), op2
                   if ((word & 0x2020) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = L_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
-                    const scaled = R_CODES[(word >>> 8) & 0xf];
+                    const scaled = 64 + ((word >>> 8) & 0xf);
                     if (guard !== undefined) return { opcode: 31, operands: [op1, op2, guard, scaled] };
                   }
                   return undefined;
@@ -3882,11 +3932,13 @@ function decodeGroup20(code: CodeReader, address: number, pc: number, word: numb
                   // guard ld far(op1), op2
                   if ((word & 0x2f20) === 0) {
                     const word1 = readWindow(code, address + 1, WINDOW);
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = L_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     const far = word1 & 0xffff;
-                    if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 27, operands: [op1, op2, guard, far] };
+                    if ((word1 & 0xffff0000) === 0 && guard !== undefined) {
+                      return { opcode: 27, operands: [op1, op2, guard, far] };
+                    }
                   }
                   return undefined;
               }
@@ -3900,8 +3952,8 @@ function decodeGroup20(code: CodeReader, address: number, pc: number, word: numb
         case 0b0:
           // guard ld near(op1), op2
           if ((word & 0x20) === 0) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = R_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             const near = (word << 17) >> 25;
             if (guard !== undefined) return { opcode: 26, operands: [op1, op2, guard, near] };
@@ -3912,10 +3964,10 @@ function decodeGroup20(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard ld (op1 + scaled), op2
               if ((word & 0x2020) === 0) {
-                const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                const op2 = R_CODES[(word >>> 1) & 0xf];
+                const op1 = 64 + ((word >>> 15) & 0xf);
+                const op2 = 64 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                const scaled = D_CODES[(word >>> 8) & 0x1f];
+                const scaled = 32 + ((word >>> 8) & 0x1f);
                 if (guard !== undefined) return { opcode: 34, operands: [op1, op2, guard, scaled] };
               }
               return undefined;
@@ -3924,10 +3976,10 @@ function decodeGroup20(code: CodeReader, address: number, pc: number, word: numb
                 case 0b0:
                   // guard ld (op1 + scaled), op2
                   if ((word & 0x2020) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = R_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 64 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
-                    const scaled = R_CODES[(word >>> 8) & 0xf];
+                    const scaled = 64 + ((word >>> 8) & 0xf);
                     if (guard !== undefined) return { opcode: 35, operands: [op1, op2, guard, scaled] };
                   }
                   return undefined;
@@ -3935,11 +3987,13 @@ function decodeGroup20(code: CodeReader, address: number, pc: number, word: numb
                   // guard ld far(op1), op2
                   if ((word & 0x2f20) === 0) {
                     const word1 = readWindow(code, address + 1, WINDOW);
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = R_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 64 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     const far = word1 & 0xffff;
-                    if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 29, operands: [op1, op2, guard, far] };
+                    if ((word1 & 0xffff0000) === 0 && guard !== undefined) {
+                      return { opcode: 29, operands: [op1, op2, guard, far] };
+                    }
                   }
                   return undefined;
               }
@@ -3952,13 +4006,13 @@ function decodeGroup20(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup21(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeLdFar(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 6) & 3) {
     case 0b00:
       // guard ld (far), op2
       if ((word & 0xfff00) === 0x5000) {
         const word1 = readWindow(code, address + 1, WINDOW);
-        const op2 = D_CODES[(word >>> 1) & 0x1f];
+        const op2 = 32 + ((word >>> 1) & 0x1f);
         const guard = GUARD_CODES[word >>> 28];
         const far = word1 & 0xffff;
         if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 37, operands: [op2, guard, far] };
@@ -3968,7 +4022,7 @@ function decodeGroup21(code: CodeReader, address: number, pc: number, word: numb
       // guard ld (far), op2
       if ((word & 0xfff20) === 0x5000) {
         const word1 = readWindow(code, address + 1, WINDOW);
-        const op2 = L_CODES[(word >>> 1) & 0xf];
+        const op2 = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         const far = word1 & 0xffff;
         if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 36, operands: [op2, guard, far] };
@@ -3978,7 +4032,7 @@ function decodeGroup21(code: CodeReader, address: number, pc: number, word: numb
       // guard ld (far), op2
       if ((word & 0xfff20) === 0x5000) {
         const word1 = readWindow(code, address + 1, WINDOW);
-        const op2 = R_CODES[(word >>> 1) & 0xf];
+        const op2 = 64 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         const far = word1 & 0xffff;
         if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 38, operands: [op2, guard, far] };
@@ -3988,7 +4042,7 @@ function decodeGroup21(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup22(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeSt(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 6) & 3) {
     case 0b00:
       switch ((word >>> 12) & 3) {
@@ -3999,8 +4053,8 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
                 case 0b00:
                   // guard st op2, (op1)+
                   if ((word & 0x4c00) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = D_CODES[(word >>> 1) & 0x1f];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 32 + ((word >>> 1) & 0x1f);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 4, operands: [op1, op2, guard] };
                   }
@@ -4008,8 +4062,8 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
                 case 0b01:
                   // guard st op2, (op1)-
                   if ((word & 0x4c00) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = D_CODES[(word >>> 1) & 0x1f];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 32 + ((word >>> 1) & 0x1f);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 40, operands: [op1, op2, guard] };
                   }
@@ -4017,8 +4071,8 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
                 case 0b10:
                   // guard st op2, -(op1)
                   if ((word & 0x4c00) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = D_CODES[(word >>> 1) & 0x1f];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 32 + ((word >>> 1) & 0x1f);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 43, operands: [op1, op2, guard] };
                   }
@@ -4028,10 +4082,10 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
             case 0b1:
               // guard st op2, (op1)+step
               if ((word & 0x4000) === 0) {
-                const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                const op2 = D_CODES[(word >>> 1) & 0x1f];
+                const op1 = 64 + ((word >>> 15) & 0xf);
+                const op2 = 32 + ((word >>> 1) & 0x1f);
                 const guard = GUARD_CODES[word >>> 28];
-                const step = ADDR_REG_CODES[(word >>> 8) & 0xf];
+                const step = 64 + ((word >>> 8) & 0xf);
                 if (guard !== undefined) return { opcode: 46, operands: [op1, op2, guard, step] };
               }
               return undefined;
@@ -4040,30 +4094,30 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
         case 0b01:
           // guard st op2, (op1)+ mod length
           if ((word & 0x84000) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = D_CODES[(word >>> 1) & 0x1f];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
-            const length = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const length = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 49, operands: [op1, op2, guard, length] };
           }
           return undefined;
         case 0b10:
           // guard st op2, (op1)- mod length
           if ((word & 0x84000) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = D_CODES[(word >>> 1) & 0x1f];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
-            const length = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const length = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 52, operands: [op1, op2, guard, length] };
           }
           return undefined;
         case 0b11:
           // guard st op2, (op1)+ rev step
           if ((word & 0x84000) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = D_CODES[(word >>> 1) & 0x1f];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 32 + ((word >>> 1) & 0x1f);
             const guard = GUARD_CODES[word >>> 28];
-            const step = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const step = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 55, operands: [op1, op2, guard, step] };
           }
           return undefined;
@@ -4078,8 +4132,8 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
                 case 0b00:
                   // guard st op2, (op1)+
                   if ((word & 0x4c20) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = L_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 3, operands: [op1, op2, guard] };
                   }
@@ -4087,8 +4141,8 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
                 case 0b01:
                   // guard st op2, (op1)-
                   if ((word & 0x4c20) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = L_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 39, operands: [op1, op2, guard] };
                   }
@@ -4096,8 +4150,8 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
                 case 0b10:
                   // guard st op2, -(op1)
                   if ((word & 0x4c20) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = L_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 42, operands: [op1, op2, guard] };
                   }
@@ -4107,10 +4161,10 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
             case 0b1:
               // guard st op2, (op1)+step
               if ((word & 0x4020) === 0) {
-                const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                const op2 = L_CODES[(word >>> 1) & 0xf];
+                const op1 = 64 + ((word >>> 15) & 0xf);
+                const op2 = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                const step = ADDR_REG_CODES[(word >>> 8) & 0xf];
+                const step = 64 + ((word >>> 8) & 0xf);
                 if (guard !== undefined) return { opcode: 45, operands: [op1, op2, guard, step] };
               }
               return undefined;
@@ -4119,30 +4173,30 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
         case 0b01:
           // guard st op2, (op1)+ mod length
           if ((word & 0x84020) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = L_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
-            const length = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const length = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 48, operands: [op1, op2, guard, length] };
           }
           return undefined;
         case 0b10:
           // guard st op2, (op1)- mod length
           if ((word & 0x84020) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = L_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
-            const length = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const length = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 51, operands: [op1, op2, guard, length] };
           }
           return undefined;
         case 0b11:
           // guard st op2, (op1)+ rev step
           if ((word & 0x84020) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = L_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
-            const step = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const step = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 54, operands: [op1, op2, guard, step] };
           }
           return undefined;
@@ -4157,8 +4211,8 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
                 case 0b00:
                   // guard st op2, (op1)+
                   if ((word & 0x4c20) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = R_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 64 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 5, operands: [op1, op2, guard] };
                   }
@@ -4166,8 +4220,8 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
                 case 0b01:
                   // guard st op2, (op1)-
                   if ((word & 0x4c20) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = R_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 64 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 41, operands: [op1, op2, guard] };
                   }
@@ -4175,8 +4229,8 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
                 case 0b10:
                   // guard st op2, -(op1)
                   if ((word & 0x4c20) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = R_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 64 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 44, operands: [op1, op2, guard] };
                   }
@@ -4186,10 +4240,10 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
             case 0b1:
               // guard st op2, (op1)+step
               if ((word & 0x4020) === 0) {
-                const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                const op2 = R_CODES[(word >>> 1) & 0xf];
+                const op1 = 64 + ((word >>> 15) & 0xf);
+                const op2 = 64 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                const step = ADDR_REG_CODES[(word >>> 8) & 0xf];
+                const step = 64 + ((word >>> 8) & 0xf);
                 if (guard !== undefined) return { opcode: 47, operands: [op1, op2, guard, step] };
               }
               return undefined;
@@ -4198,30 +4252,30 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
         case 0b01:
           // guard st op2, (op1)+ mod length
           if ((word & 0x84020) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = R_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
-            const length = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const length = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 50, operands: [op1, op2, guard, length] };
           }
           return undefined;
         case 0b10:
           // guard st op2, (op1)- mod length
           if ((word & 0x84020) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = R_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
-            const length = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const length = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 53, operands: [op1, op2, guard, length] };
           }
           return undefined;
         case 0b11:
           // guard st op2, (op1)+ rev step
           if ((word & 0x84020) === 0x80000) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = R_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
-            const step = ADDR_REG_CODES[(word >>> 8) & 0xf];
+            const step = 64 + ((word >>> 8) & 0xf);
             if (guard !== undefined) return { opcode: 56, operands: [op1, op2, guard, step] };
           }
           return undefined;
@@ -4231,14 +4285,14 @@ function decodeGroup22(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup23(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeStNear(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 6) & 3) {
     case 0b00:
       switch ((word >>> 19) & 1) {
         case 0b0: {
           // guard st op2, near(op1)
-          const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-          const op2 = D_CODES[(word >>> 1) & 0x1f];
+          const op1 = 64 + ((word >>> 15) & 0xf);
+          const op2 = 32 + ((word >>> 1) & 0x1f);
           const guard = GUARD_CODES[word >>> 28];
           const near = (word << 17) >> 25;
           if (guard !== undefined) return { opcode: 58, operands: [op1, op2, guard, near] };
@@ -4249,10 +4303,10 @@ function decodeGroup23(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard st op2, (op1 + scaled)
               if ((word & 0x2000) === 0) {
-                const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                const op2 = D_CODES[(word >>> 1) & 0x1f];
+                const op1 = 64 + ((word >>> 15) & 0xf);
+                const op2 = 32 + ((word >>> 1) & 0x1f);
                 const guard = GUARD_CODES[word >>> 28];
-                const scaled = D_CODES[(word >>> 8) & 0x1f];
+                const scaled = 32 + ((word >>> 8) & 0x1f);
                 if (guard !== undefined) return { opcode: 65, operands: [op1, op2, guard, scaled] };
               }
               return undefined;
@@ -4261,10 +4315,10 @@ function decodeGroup23(code: CodeReader, address: number, pc: number, word: numb
                 case 0b0:
                   // guard st op2, (op1 + scaled)
                   if ((word & 0x2000) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = D_CODES[(word >>> 1) & 0x1f];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 32 + ((word >>> 1) & 0x1f);
                     const guard = GUARD_CODES[word >>> 28];
-                    const scaled = R_CODES[(word >>> 8) & 0xf];
+                    const scaled = 64 + ((word >>> 8) & 0xf);
                     if (guard !== undefined) return { opcode: 66, operands: [op1, op2, guard, scaled] };
                   }
                   return undefined;
@@ -4272,11 +4326,13 @@ function decodeGroup23(code: CodeReader, address: number, pc: number, word: numb
                   // guard st op2, far(op1)
                   if ((word & 0x2f00) === 0) {
                     const word1 = readWindow(code, address + 1, WINDOW);
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = D_CODES[(word >>> 1) & 0x1f];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 32 + ((word >>> 1) & 0x1f);
                     const guard = GUARD_CODES[word >>> 28];
                     const far = word1 & 0xffff;
-                    if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 61, operands: [op1, op2, guard, far] };
+                    if ((word1 & 0xffff0000) === 0 && guard !== undefined) {
+                      return { opcode: 61, operands: [op1, op2, guard, far] };
+                    }
                   }
                   return undefined;
               }
@@ -4290,8 +4346,8 @@ function decodeGroup23(code: CodeReader, address: number, pc: number, word: numb
         case 0b0:
           // guard st op2, near(op1)
           if ((word & 0x20) === 0) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = L_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             const near = (word << 17) >> 25;
             if (guard !== undefined) return { opcode: 57, operands: [op1, op2, guard, near] };
@@ -4302,10 +4358,10 @@ function decodeGroup23(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard st op2, (op1 + scaled)
               if ((word & 0x2020) === 0) {
-                const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                const op2 = L_CODES[(word >>> 1) & 0xf];
+                const op1 = 64 + ((word >>> 15) & 0xf);
+                const op2 = 16 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                const scaled = D_CODES[(word >>> 8) & 0x1f];
+                const scaled = 32 + ((word >>> 8) & 0x1f);
                 if (guard !== undefined) return { opcode: 63, operands: [op1, op2, guard, scaled] };
               }
               return undefined;
@@ -4314,10 +4370,10 @@ function decodeGroup23(code: CodeReader, address: number, pc: number, word: numb
                 case 0b0:
                   // guard st op2, (op1 + scaled)
                   if ((word & 0x2020) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = L_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
-                    const scaled = R_CODES[(word >>> 8) & 0xf];
+                    const scaled = 64 + ((word >>> 8) & 0xf);
                     if (guard !== undefined) return { opcode: 64, operands: [op1, op2, guard, scaled] };
                   }
                   return undefined;
@@ -4325,11 +4381,13 @@ function decodeGroup23(code: CodeReader, address: number, pc: number, word: numb
                   // guard st op2, far(op1)
                   if ((word & 0x2f20) === 0) {
                     const word1 = readWindow(code, address + 1, WINDOW);
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = L_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 16 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     const far = word1 & 0xffff;
-                    if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 60, operands: [op1, op2, guard, far] };
+                    if ((word1 & 0xffff0000) === 0 && guard !== undefined) {
+                      return { opcode: 60, operands: [op1, op2, guard, far] };
+                    }
                   }
                   return undefined;
               }
@@ -4343,8 +4401,8 @@ function decodeGroup23(code: CodeReader, address: number, pc: number, word: numb
         case 0b0:
           // guard st op2, near(op1)
           if ((word & 0x20) === 0) {
-            const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-            const op2 = R_CODES[(word >>> 1) & 0xf];
+            const op1 = 64 + ((word >>> 15) & 0xf);
+            const op2 = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             const near = (word << 17) >> 25;
             if (guard !== undefined) return { opcode: 59, operands: [op1, op2, guard, near] };
@@ -4355,10 +4413,10 @@ function decodeGroup23(code: CodeReader, address: number, pc: number, word: numb
             case 0b0:
               // guard st op2, (op1 + scaled)
               if ((word & 0x2020) === 0) {
-                const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                const op2 = R_CODES[(word >>> 1) & 0xf];
+                const op1 = 64 + ((word >>> 15) & 0xf);
+                const op2 = 64 + ((word >>> 1) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
-                const scaled = D_CODES[(word >>> 8) & 0x1f];
+                const scaled = 32 + ((word >>> 8) & 0x1f);
                 if (guard !== undefined) return { opcode: 67, operands: [op1, op2, guard, scaled] };
               }
               return undefined;
@@ -4367,10 +4425,10 @@ function decodeGroup23(code: CodeReader, address: number, pc: number, word: numb
                 case 0b0:
                   // guard st op2, (op1 + scaled)
                   if ((word & 0x2020) === 0) {
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = R_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 64 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
-                    const scaled = R_CODES[(word >>> 8) & 0xf];
+                    const scaled = 64 + ((word >>> 8) & 0xf);
                     if (guard !== undefined) return { opcode: 68, operands: [op1, op2, guard, scaled] };
                   }
                   return undefined;
@@ -4378,11 +4436,13 @@ function decodeGroup23(code: CodeReader, address: number, pc: number, word: numb
                   // guard st op2, far(op1)
                   if ((word & 0x2f20) === 0) {
                     const word1 = readWindow(code, address + 1, WINDOW);
-                    const op1 = ADDR_REG_CODES[(word >>> 15) & 0xf];
-                    const op2 = R_CODES[(word >>> 1) & 0xf];
+                    const op1 = 64 + ((word >>> 15) & 0xf);
+                    const op2 = 64 + ((word >>> 1) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     const far = word1 & 0xffff;
-                    if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 62, operands: [op1, op2, guard, far] };
+                    if ((word1 & 0xffff0000) === 0 && guard !== undefined) {
+                      return { opcode: 62, operands: [op1, op2, guard, far] };
+                    }
                   }
                   return undefined;
               }
@@ -4395,13 +4455,13 @@ function decodeGroup23(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup24(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeStFar(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 6) & 3) {
     case 0b00:
       // guard st op2, (far)
       if ((word & 0xfff00) === 0x5000) {
         const word1 = readWindow(code, address + 1, WINDOW);
-        const op2 = D_CODES[(word >>> 1) & 0x1f];
+        const op2 = 32 + ((word >>> 1) & 0x1f);
         const guard = GUARD_CODES[word >>> 28];
         const far = word1 & 0xffff;
         if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 70, operands: [op2, guard, far] };
@@ -4411,7 +4471,7 @@ function decodeGroup24(code: CodeReader, address: number, pc: number, word: numb
       // guard st op2, (far)
       if ((word & 0xfff20) === 0x5000) {
         const word1 = readWindow(code, address + 1, WINDOW);
-        const op2 = L_CODES[(word >>> 1) & 0xf];
+        const op2 = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         const far = word1 & 0xffff;
         if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 69, operands: [op2, guard, far] };
@@ -4421,7 +4481,7 @@ function decodeGroup24(code: CodeReader, address: number, pc: number, word: numb
       // guard st op2, (far)
       if ((word & 0xfff20) === 0x5000) {
         const word1 = readWindow(code, address + 1, WINDOW);
-        const op2 = R_CODES[(word >>> 1) & 0xf];
+        const op2 = 64 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         const far = word1 & 0xffff;
         if ((word1 & 0xffff0000) === 0 && guard !== undefined) return { opcode: 71, operands: [op2, guard, far] };
@@ -4431,38 +4491,44 @@ function decodeGroup24(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup25(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeExtuToExit(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 6) & 3) {
     case 0b00:
       switch ((word >>> 22) & 3) {
         case 0b00: {
           // guard extu x, position, bits, z
-          const x = FIELD_REG_CODES[(word >>> 18) & 0xf];
-          const z = D_CODES[(word >>> 1) & 0x1f];
+          const x = 16 + ((word >>> 18) & 0xf);
+          const z = 32 + ((word >>> 1) & 0x1f);
           const guard = GUARD_CODES[word >>> 28];
           const position = (word >>> 13) & 0x1f;
           const bits = ((word >>> 8) & 0x1f) + 1;
-          if (guard !== undefined && bits >= 1 && bits <= 32) return { opcode: 273, operands: [x, z, guard, position, bits] };
+          if (guard !== undefined && bits >= 1 && bits <= 32) {
+            return { opcode: 273, operands: [x, z, guard, position, bits] };
+          }
           return undefined;
         }
         case 0b01: {
           // guard ext x, position, bits, z
-          const x = FIELD_REG_CODES[(word >>> 18) & 0xf];
-          const z = D_CODES[(word >>> 1) & 0x1f];
+          const x = 16 + ((word >>> 18) & 0xf);
+          const z = 32 + ((word >>> 1) & 0x1f);
           const guard = GUARD_CODES[word >>> 28];
           const position = (word >>> 13) & 0x1f;
           const bits = ((word >>> 8) & 0x1f) + 1;
-          if (guard !== undefined && bits >= 1 && bits <= 32) return { opcode: 276, operands: [x, z, guard, position, bits] };
+          if (guard !== undefined && bits >= 1 && bits <= 32) {
+            return { opcode: 276, operands: [x, z, guard, position, bits] };
+          }
           return undefined;
         }
         case 0b10: {
           // guard ins x, position, bits, z
-          const x = D_CODES[(word >>> 1) & 0x1f];
-          const z = FIELD_REG_CODES[(word >>> 18) & 0xf];
+          const x = 32 + ((word >>> 1) & 0x1f);
+          const z = 16 + ((word >>> 18) & 0xf);
           const guard = GUARD_CODES[word >>> 28];
           const position = (word >>> 13) & 0x1f;
           const bits = ((word >>> 8) & 0x1f) + 1;
-          if (guard !== undefined && bits >= 1 && bits <= 32) return { opcode: 279, operands: [x, z, guard, position, bits] };
+          if (guard !== undefined && bits >= 1 && bits <= 32) {
+            return { opcode: 279, operands: [x, z, guard, position, bits] };
+          }
           return undefined;
         }
         case 0b11:
@@ -4470,7 +4536,7 @@ function decodeGroup25(code: CodeReader, address: number, pc: number, word: numb
             case 0b000:
               // guard br x
               if ((word & 0x387f30) === 0x200000) {
-                const x = R_CODES[(word >>> 15) & 0xf];
+                const x = 64 + ((word >>> 15) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 365, operands: [x, guard] };
               }
@@ -4478,7 +4544,7 @@ function decodeGroup25(code: CodeReader, address: number, pc: number, word: numb
             case 0b001:
               // guard call x
               if ((word & 0x387f30) === 0x200000) {
-                const x = R_CODES[(word >>> 15) & 0xf];
+                const x = 64 + ((word >>> 15) & 0xf);
                 const guard = GUARD_CODES[word >>> 28];
                 if (guard !== undefined) return { opcode: 366, operands: [x, guard] };
               }
@@ -4492,9 +4558,7 @@ function decodeGroup25(code: CodeReader, address: number, pc: number, word: numb
               return undefined;
             case 0b011:
               // nop
-              if ((word & 0xf03fff30) === 0) {
-                return { opcode: 373, operands: [] };
-              }
+              if ((word & 0xf03fff30) === 0) return { opcode: 373, operands: [] };
               return undefined;
             case 0b100:
               // guard halt
@@ -4508,7 +4572,7 @@ function decodeGroup25(code: CodeReader, address: number, pc: number, word: numb
                 case 0b00:
                   // guard exit x
                   if ((word & 0x7f30) === 0) {
-                    const x = D_CODES[(word >>> 15) & 0x1f];
+                    const x = 32 + ((word >>> 15) & 0x1f);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 376, operands: [x, guard] };
                   }
@@ -4516,7 +4580,7 @@ function decodeGroup25(code: CodeReader, address: number, pc: number, word: numb
                 case 0b01:
                   // guard exit x
                   if ((word & 0x87f30) === 0) {
-                    const x = L_CODES[(word >>> 15) & 0xf];
+                    const x = 16 + ((word >>> 15) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 375, operands: [x, guard] };
                   }
@@ -4524,7 +4588,7 @@ function decodeGroup25(code: CodeReader, address: number, pc: number, word: numb
                 case 0b10:
                   // guard exit x
                   if ((word & 0x87f30) === 0) {
-                    const x = R_CODES[(word >>> 15) & 0xf];
+                    const x = 64 + ((word >>> 15) & 0xf);
                     const guard = GUARD_CODES[word >>> 28];
                     if (guard !== undefined) return { opcode: 377, operands: [x, guard] };
                   }
@@ -4548,34 +4612,40 @@ function decodeGroup25(code: CodeReader, address: number, pc: number, word: numb
         case 0b00:
           // guard extu x, position, bits, z
           if ((word & 0x20) === 0) {
-            const x = FIELD_REG_CODES[(word >>> 18) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 18) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             const position = (word >>> 13) & 0x1f;
             const bits = ((word >>> 8) & 0x1f) + 1;
-            if (guard !== undefined && bits >= 1 && bits <= 32) return { opcode: 272, operands: [x, z, guard, position, bits] };
+            if (guard !== undefined && bits >= 1 && bits <= 32) {
+              return { opcode: 272, operands: [x, z, guard, position, bits] };
+            }
           }
           return undefined;
         case 0b01:
           // guard ext x, position, bits, z
           if ((word & 0x20) === 0) {
-            const x = FIELD_REG_CODES[(word >>> 18) & 0xf];
-            const z = L_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 18) & 0xf);
+            const z = 16 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             const position = (word >>> 13) & 0x1f;
             const bits = ((word >>> 8) & 0x1f) + 1;
-            if (guard !== undefined && bits >= 1 && bits <= 32) return { opcode: 275, operands: [x, z, guard, position, bits] };
+            if (guard !== undefined && bits >= 1 && bits <= 32) {
+              return { opcode: 275, operands: [x, z, guard, position, bits] };
+            }
           }
           return undefined;
         case 0b10:
           // guard ins x, position, bits, z
           if ((word & 0x20) === 0) {
-            const x = L_CODES[(word >>> 1) & 0xf];
-            const z = FIELD_REG_CODES[(word >>> 18) & 0xf];
+            const x = 16 + ((word >>> 1) & 0xf);
+            const z = 16 + ((word >>> 18) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             const position = (word >>> 13) & 0x1f;
             const bits = ((word >>> 8) & 0x1f) + 1;
-            if (guard !== undefined && bits >= 1 && bits <= 32) return { opcode: 278, operands: [x, z, guard, position, bits] };
+            if (guard !== undefined && bits >= 1 && bits <= 32) {
+              return { opcode: 278, operands: [x, z, guard, position, bits] };
+            }
           }
           return undefined;
       }
@@ -4585,34 +4655,40 @@ function decodeGroup25(code: CodeReader, address: number, pc: number, word: numb
         case 0b00:
           // guard extu x, position, bits, z
           if ((word & 0x20) === 0) {
-            const x = FIELD_REG_CODES[(word >>> 18) & 0xf];
-            const z = R_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 18) & 0xf);
+            const z = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             const position = (word >>> 13) & 0x1f;
             const bits = ((word >>> 8) & 0x1f) + 1;
-            if (guard !== undefined && bits >= 1 && bits <= 32) return { opcode: 274, operands: [x, z, guard, position, bits] };
+            if (guard !== undefined && bits >= 1 && bits <= 32) {
+              return { opcode: 274, operands: [x, z, guard, position, bits] };
+            }
           }
           return undefined;
         case 0b01:
           // guard ext x, position, bits, z
           if ((word & 0x20) === 0) {
-            const x = FIELD_REG_CODES[(word >>> 18) & 0xf];
-            const z = R_CODES[(word >>> 1) & 0xf];
+            const x = 16 + ((word >>> 18) & 0xf);
+            const z = 64 + ((word >>> 1) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             const position = (word >>> 13) & 0x1f;
             const bits = ((word >>> 8) & 0x1f) + 1;
-            if (guard !== undefined && bits >= 1 && bits <= 32) return { opcode: 277, operands: [x, z, guard, position, bits] };
+            if (guard !== undefined && bits >= 1 && bits <= 32) {
+              return { opcode: 277, operands: [x, z, guard, position, bits] };
+            }
           }
           return undefined;
         case 0b10:
           // guard ins x, position, bits, z
           if ((word & 0x20) === 0) {
-            const x = R_CODES[(word >>> 1) & 0xf];
-            const z = FIELD_REG_CODES[(word >>> 18) & 0xf];
+            const x = 64 + ((word >>> 1) & 0xf);
+            const z = 16 + ((word >>> 18) & 0xf);
             const guard = GUARD_CODES[word >>> 28];
             const position = (word >>> 13) & 0x1f;
             const bits = ((word >>> 8) & 0x1f) + 1;
-            if (guard !== undefined && bits >= 1 && bits <= 32) return { opcode: 280, operands: [x, z, guard, position, bits] };
+            if (guard !== undefined && bits >= 1 && bits <= 32) {
+              return { opcode: 280, operands: [x, z, guard, position, bits] };
+            }
           }
           return undefined;
       }
@@ -4621,7 +4697,7 @@ function decodeGroup25(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup26(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeSysMovc(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 5) & 3) {
     case 0b00:
       switch ((word >>> 1) & 7) {
@@ -4674,7 +4750,7 @@ function decodeGroup26(code: CodeReader, address: number, pc: number, word: numb
       if ((word & 0xffff80) === 0x400000) {
         const word1 = readWindow(code, address + 1, WINDOW);
         const value = word1 >> 0;
-        const z = L_CODES[(word >>> 1) & 0xf];
+        const z = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 76, operands: [value, z, guard] };
       }
@@ -4693,7 +4769,7 @@ function decodeGroup26(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup27(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeBrCall(code: CodeReader, address: number, pc: number, word: number): Match {
   switch ((word >>> 1) & 1) {
     case 0b0:
       // guard br x
@@ -4715,11 +4791,11 @@ function decodeGroup27(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup28(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeLoop(code: CodeReader, address: number, pc: number, word: number): Match {
   switch ((word >>> 6) & 3) {
     case 0b00: {
       // guard loop x, after
-      const x = D_CODES[(word >>> 1) & 0x1f];
+      const x = 32 + ((word >>> 1) & 0x1f);
       const guard = GUARD_CODES[word >>> 28];
       const after = (word << 8) >> 16;
       if (guard !== undefined) return { opcode: 368, operands: [x, guard, (pc + after) & 0xffff] };
@@ -4728,7 +4804,7 @@ function decodeGroup28(code: CodeReader, address: number, pc: number, word: numb
     case 0b01:
       // guard loop x, after
       if ((word & 0x20) === 0) {
-        const x = L_CODES[(word >>> 1) & 0xf];
+        const x = 16 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         const after = (word << 8) >> 16;
         if (guard !== undefined) return { opcode: 369, operands: [x, guard, (pc + after) & 0xffff] };
@@ -4738,7 +4814,7 @@ function decodeGroup28(code: CodeReader, address: number, pc: number, word: numb
       switch ((word >>> 5) & 1) {
         case 0b0: {
           // guard loop x, after
-          const x = R_CODES[(word >>> 1) & 0xf];
+          const x = 64 + ((word >>> 1) & 0xf);
           const guard = GUARD_CODES[word >>> 28];
           const after = (word << 8) >> 16;
           if (guard !== undefined) return { opcode: 370, operands: [x, guard, (pc + after) & 0xffff] };
@@ -4768,12 +4844,12 @@ function decodeGroup28(code: CodeReader, address: number, pc: number, word: numb
   return undefined;
 }
 
-function decodeGroup29(code: CodeReader, address: number, pc: number, word: number): DecodedInstruction | undefined {
+function decodeMovc(code: CodeReader, address: number, word: number): Match {
   switch ((word >>> 6) & 3) {
     case 0b00: {
       // guard movc value, z
       const value = (word << 8) >> 16;
-      const z = D_CODES[(word >>> 1) & 0x1f];
+      const z = 32 + ((word >>> 1) & 0x1f);
       const guard = GUARD_CODES[word >>> 28];
       if (guard !== undefined) return { opcode: 72, operands: [value, z, guard] };
       return undefined;
@@ -4783,7 +4859,7 @@ function decodeGroup29(code: CodeReader, address: number, pc: number, word: numb
         case 0b0: {
           // guard movc value, z
           const value = (word << 8) >> 16;
-          const z = L_CODES[(word >>> 1) & 0xf];
+          const z = 16 + ((word >>> 1) & 0xf);
           const guard = GUARD_CODES[word >>> 28];
           if (guard !== undefined) return { opcode: 73, operands: [value, z, guard] };
           return undefined;
@@ -4802,7 +4878,7 @@ function decodeGroup29(code: CodeReader, address: number, pc: number, word: numb
       // guard movc value, z
       if ((word & 0x20) === 0) {
         const value = (word >>> 8) & 0xffff;
-        const z = R_CODES[(word >>> 1) & 0xf];
+        const z = 64 + ((word >>> 1) & 0xf);
         const guard = GUARD_CODES[word >>> 28];
         if (guard !== undefined) return { opcode: 75, operands: [value, z, guard] };
       }

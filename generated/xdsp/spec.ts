@@ -115,18 +115,25 @@ export const host: Machine['host'] = {
   ],
 };
 
-const accesses0: InstructionSpec['reads'] = [
+const readsOfLd: InstructionSpec['reads'] = [
   { register: 80, stage: 0, phase: 0 },
   { register: 81, stage: 0, phase: 0 },
   { register: 82, stage: 0, phase: 0 },
   { register: 83, stage: 0, phase: 0 },
   { operand: 0, stage: 0, phase: 0 },
 ];
-const accesses1: InstructionSpec['reads'] = [
-  { operand: 0, stage: 0, phase: 1 },
-  { operand: 1, stage: 1, phase: 1 },
+const writesOfLd: InstructionSpec['writes'] = [{ operand: 0, stage: 0, phase: 1 }, { operand: 1, stage: 1, phase: 1 }];
+const temporariesOfLdPlusL: InstructionSpec['temporaries'] = [
+  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
+  { name: 'stepped', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
+  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
 ];
-const accesses2: InstructionSpec['reads'] = [
+const temporariesOfLdPlusR: InstructionSpec['temporaries'] = [
+  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
+  { name: 'stepped', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
+  { name: 'value', holder: 'numbers', type: 'i32', signed: false, firstStage: 1, lastStage: 1 },
+];
+const readsOfStPlus: InstructionSpec['reads'] = [
   { register: 80, stage: 0, phase: 0 },
   { register: 81, stage: 0, phase: 0 },
   { register: 82, stage: 0, phase: 0 },
@@ -134,8 +141,21 @@ const accesses2: InstructionSpec['reads'] = [
   { operand: 0, stage: 0, phase: 0 },
   { operand: 1, stage: 0, phase: 0 },
 ];
-const accesses3: InstructionSpec['reads'] = [{ operand: 0, stage: 0, phase: 1 }];
-const accesses4: InstructionSpec['reads'] = [
+const writesOfSt: InstructionSpec['writes'] = [{ operand: 0, stage: 0, phase: 1 }];
+const temporariesOfStPlus: InstructionSpec['temporaries'] = [
+  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
+  { name: 'stepped', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
+  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
+];
+const temporariesOfLdMinusL: InstructionSpec['temporaries'] = [
+  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
+  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
+];
+const temporariesOfLdMinusR: InstructionSpec['temporaries'] = [
+  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
+  { name: 'value', holder: 'numbers', type: 'i32', signed: false, firstStage: 1, lastStage: 1 },
+];
+const readsOfLdStep: InstructionSpec['reads'] = [
   { register: 80, stage: 0, phase: 0 },
   { register: 81, stage: 0, phase: 0 },
   { register: 82, stage: 0, phase: 0 },
@@ -143,15 +163,41 @@ const accesses4: InstructionSpec['reads'] = [
   { operand: 0, stage: 0, phase: 0 },
   { operand: 3, stage: 0, phase: 0 },
 ];
-const accesses5: InstructionSpec['reads'] = [{ operand: 1, stage: 1, phase: 1 }];
-const accesses6: InstructionSpec['reads'] = [
+const temporariesOfLdModL: InstructionSpec['temporaries'] = [
+  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
+  { name: 'modulo', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
+  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
+];
+const temporariesOfLdModR: InstructionSpec['temporaries'] = [
+  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
+  { name: 'modulo', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
+  { name: 'value', holder: 'numbers', type: 'i32', signed: false, firstStage: 1, lastStage: 1 },
+];
+const temporariesOfLdRevL: InstructionSpec['temporaries'] = [
+  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
+  { name: 'reversed', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
+  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
+];
+const temporariesOfLdRevR: InstructionSpec['temporaries'] = [
+  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
+  { name: 'reversed', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
+  { name: 'value', holder: 'numbers', type: 'i32', signed: false, firstStage: 1, lastStage: 1 },
+];
+const writesOfLdNear: InstructionSpec['writes'] = [{ operand: 1, stage: 1, phase: 1 }];
+const readsOfLdFar: InstructionSpec['reads'] = [
   { register: 80, stage: 0, phase: 0 },
   { register: 81, stage: 0, phase: 0 },
   { register: 82, stage: 0, phase: 0 },
   { register: 83, stage: 0, phase: 0 },
 ];
-const accesses7: InstructionSpec['reads'] = [{ operand: 0, stage: 1, phase: 1 }];
-const accesses8: InstructionSpec['reads'] = [
+const writesOfLdFar: InstructionSpec['writes'] = [{ operand: 0, stage: 1, phase: 1 }];
+const temporariesOfLdFarL: InstructionSpec['temporaries'] = [
+  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
+];
+const temporariesOfLdFarR: InstructionSpec['temporaries'] = [
+  { name: 'value', holder: 'numbers', type: 'i32', signed: false, firstStage: 1, lastStage: 1 },
+];
+const readsOfStMinus: InstructionSpec['reads'] = [
   { register: 80, stage: 0, phase: 0 },
   { register: 81, stage: 0, phase: 0 },
   { register: 82, stage: 0, phase: 0 },
@@ -159,7 +205,16 @@ const accesses8: InstructionSpec['reads'] = [
   { operand: 1, stage: 0, phase: 0 },
   { operand: 0, stage: 0, phase: 0 },
 ];
-const accesses9: InstructionSpec['reads'] = [
+const temporariesOfStIndirect: InstructionSpec['temporaries'] = [
+  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
+  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
+  { name: 'stepped', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
+];
+const temporariesOfStMinus: InstructionSpec['temporaries'] = [
+  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
+  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
+];
+const readsOfStStep: InstructionSpec['reads'] = [
   { register: 80, stage: 0, phase: 0 },
   { register: 81, stage: 0, phase: 0 },
   { register: 82, stage: 0, phase: 0 },
@@ -168,586 +223,1682 @@ const accesses9: InstructionSpec['reads'] = [
   { operand: 0, stage: 0, phase: 0 },
   { operand: 3, stage: 0, phase: 0 },
 ];
-const accesses10: InstructionSpec['reads'] = [{ operand: 1, stage: 0, phase: 1 }];
-const accesses11: InstructionSpec['reads'] = [{ operand: 2, stage: 0, phase: 1 }];
-const accesses12: InstructionSpec['reads'] = [{ operand: 4, stage: 0, phase: 1 }];
-const accesses13: InstructionSpec['reads'] = [{ operand: 3, stage: 0, phase: 1 }];
-const accesses14: InstructionSpec['reads'] = [{ operand: 2, stage: 1, phase: 1 }];
-const accesses15: InstructionSpec['reads'] = [
-  { register: 80, stage: 0, phase: 0 },
-  { register: 81, stage: 0, phase: 0 },
-  { register: 82, stage: 0, phase: 0 },
-  { register: 83, stage: 0, phase: 0 },
-  { operand: 0, stage: 0, phase: 0 },
-  { operand: 1, stage: 0, phase: 0 },
-  { operand: 2, stage: 1, phase: 0 },
-];
-const accesses16: InstructionSpec['reads'] = [
-  { register: 80, stage: 0, phase: 0 },
-  { register: 81, stage: 0, phase: 0 },
-  { register: 82, stage: 0, phase: 0 },
-  { register: 83, stage: 0, phase: 0 },
-  { operand: 0, stage: 0, phase: 0 },
-  { operand: 2, stage: 1, phase: 0 },
-];
-const accesses17: InstructionSpec['reads'] = [
-  { register: 80, stage: 0, phase: 0 },
-  { register: 81, stage: 0, phase: 0 },
-  { register: 82, stage: 0, phase: 0 },
-  { register: 83, stage: 0, phase: 0 },
-  { register: 84, stage: 0, phase: 1 },
-];
-const accesses18: InstructionSpec['reads'] = [{ register: 84, stage: 0, phase: 1 }];
-const accesses19: InstructionSpec['reads'] = [
-  { register: 80, stage: 0, phase: 0 },
-  { register: 81, stage: 0, phase: 0 },
-  { register: 82, stage: 0, phase: 0 },
-  { register: 83, stage: 0, phase: 0 },
-  { operand: 0, stage: 0, phase: 0 },
-  { register: 84, stage: 0, phase: 1 },
-];
-
-const temporaries0: InstructionSpec['temporaries'] = [
-  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
-  { name: 'stepped', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
-  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
-];
-const temporaries1: InstructionSpec['temporaries'] = [
-  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
-  { name: 'stepped', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
-  { name: 'value', holder: 'numbers', type: 'i32', signed: false, firstStage: 1, lastStage: 1 },
-];
-const temporaries2: InstructionSpec['temporaries'] = [
-  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
-  { name: 'stepped', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
-  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
-];
-const temporaries3: InstructionSpec['temporaries'] = [
-  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
-  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
-];
-const temporaries4: InstructionSpec['temporaries'] = [
-  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
-  { name: 'value', holder: 'numbers', type: 'i32', signed: false, firstStage: 1, lastStage: 1 },
-];
-const temporaries5: InstructionSpec['temporaries'] = [
-  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
-  { name: 'modulo', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
-  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
-];
-const temporaries6: InstructionSpec['temporaries'] = [
-  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
-  { name: 'modulo', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
-  { name: 'value', holder: 'numbers', type: 'i32', signed: false, firstStage: 1, lastStage: 1 },
-];
-const temporaries7: InstructionSpec['temporaries'] = [
-  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
-  { name: 'reversed', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
-  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
-];
-const temporaries8: InstructionSpec['temporaries'] = [
-  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
-  { name: 'reversed', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
-  { name: 'value', holder: 'numbers', type: 'i32', signed: false, firstStage: 1, lastStage: 1 },
-];
-const temporaries9: InstructionSpec['temporaries'] = [
-  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
-];
-const temporaries10: InstructionSpec['temporaries'] = [
-  { name: 'value', holder: 'numbers', type: 'i32', signed: false, firstStage: 1, lastStage: 1 },
-];
-const temporaries11: InstructionSpec['temporaries'] = [
-  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
-  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
-  { name: 'stepped', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
-];
-const temporaries12: InstructionSpec['temporaries'] = [
-  { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
-  { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
-];
-const temporaries13: InstructionSpec['temporaries'] = [
+const temporariesOfStMod: InstructionSpec['temporaries'] = [
   { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
   { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
   { name: 'modulo', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
 ];
-const temporaries14: InstructionSpec['temporaries'] = [
+const temporariesOfStRev: InstructionSpec['temporaries'] = [
   { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
   { name: 'address', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 1 },
   { name: 'reversed', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
 ];
-const temporaries15: InstructionSpec['temporaries'] = [
+const temporariesOfStFar: InstructionSpec['temporaries'] = [
   { name: 'value', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
 ];
-const temporaries16: InstructionSpec['temporaries'] = [
+const writesOfMovc: InstructionSpec['writes'] = [{ operand: 1, stage: 0, phase: 1 }];
+const temporariesOfMovrD: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
 ];
-const temporaries17: InstructionSpec['temporaries'] = [
+const temporariesOfMovrR: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 0 },
 ];
-const temporaries18: InstructionSpec['temporaries'] = [
+const temporariesOfMovrA: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i64', signed: true, firstStage: 0, lastStage: 0 },
 ];
-const temporaries19: InstructionSpec['temporaries'] = [
+const writesOfAdd: InstructionSpec['writes'] = [{ operand: 2, stage: 0, phase: 1 }];
+const temporariesOfAddD: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
   { name: 'y', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
 ];
-const temporaries20: InstructionSpec['temporaries'] = [
+const temporariesOfAddA: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i64', signed: true, firstStage: 0, lastStage: 0 },
   { name: 'y', holder: 'numbers', type: 'i64', signed: true, firstStage: 0, lastStage: 0 },
 ];
-const temporaries21: InstructionSpec['temporaries'] = [
+const temporariesOfAddL: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i64', signed: true, firstStage: 0, lastStage: 0 },
   { name: 'y', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
 ];
-const temporaries22: InstructionSpec['temporaries'] = [
+const writesOfCmp: InstructionSpec['writes'] = [{ operand: 4, stage: 0, phase: 1 }];
+const temporariesOfCmp: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 0 },
   { name: 'y', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 0 },
 ];
-const temporaries23: InstructionSpec['temporaries'] = [
+const temporariesOfShlD: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
   { name: 'n', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 0 },
 ];
-const temporaries24: InstructionSpec['temporaries'] = [
+const temporariesOfShlA: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i64', signed: true, firstStage: 0, lastStage: 0 },
   { name: 'n', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 0 },
 ];
-const temporaries25: InstructionSpec['temporaries'] = [
+const writesOfBtst: InstructionSpec['writes'] = [{ operand: 3, stage: 0, phase: 1 }];
+const temporariesOfInsL: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
   { name: 'kept', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
 ];
-const temporaries26: InstructionSpec['temporaries'] = [
+const temporariesOfInsR: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 0 },
   { name: 'kept', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 0 },
 ];
-const temporaries27: InstructionSpec['temporaries'] = [
+const writesOfMul: InstructionSpec['writes'] = [{ operand: 2, stage: 1, phase: 1 }];
+const temporariesOfMulD: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
   { name: 'y', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
   { name: 'product', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
 ];
-const temporaries28: InstructionSpec['temporaries'] = [
+const temporariesOfMulDShort: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
   { name: 'product', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
 ];
-const temporaries29: InstructionSpec['temporaries'] = [
+const temporariesOfFmulD: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
   { name: 'y', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
   { name: 'q15Product', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
 ];
-const temporaries30: InstructionSpec['temporaries'] = [
+const temporariesOfFmulDShort: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
   { name: 'rounded', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
 ];
-const temporaries31: InstructionSpec['temporaries'] = [
+const temporariesOfFmulDLong: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
   { name: 'q15Product', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
 ];
-const temporaries32: InstructionSpec['temporaries'] = [
+const readsOfMacD: InstructionSpec['reads'] = [
+  { register: 80, stage: 0, phase: 0 },
+  { register: 81, stage: 0, phase: 0 },
+  { register: 82, stage: 0, phase: 0 },
+  { register: 83, stage: 0, phase: 0 },
+  { operand: 0, stage: 0, phase: 0 },
+  { operand: 1, stage: 0, phase: 0 },
+  { operand: 2, stage: 1, phase: 0 },
+];
+const readsOfMacDShort: InstructionSpec['reads'] = [
+  { register: 80, stage: 0, phase: 0 },
+  { register: 81, stage: 0, phase: 0 },
+  { register: 82, stage: 0, phase: 0 },
+  { register: 83, stage: 0, phase: 0 },
+  { operand: 0, stage: 0, phase: 0 },
+  { operand: 2, stage: 1, phase: 0 },
+];
+const temporariesOfFmul2L: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
   { name: 'y', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
   { name: 'halves', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
 ];
-const temporaries33: InstructionSpec['temporaries'] = [
+const temporariesOfFmul2LShort: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
   { name: 'halves', holder: 'numbers', type: 'i32', signed: true, firstStage: 1, lastStage: 1 },
 ];
-const temporaries34: InstructionSpec['temporaries'] = [
+const temporariesOfMulDLong: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
   { name: 'product', holder: 'numbers', type: 'i64', signed: true, firstStage: 1, lastStage: 1 },
 ];
-const temporaries35: InstructionSpec['temporaries'] = [
+const temporariesOfMac: InstructionSpec['temporaries'] = [
   { name: 'x', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
   { name: 'y', holder: 'numbers', type: 'i32', signed: true, firstStage: 0, lastStage: 1 },
   { name: 'product', holder: 'numbers', type: 'i64', signed: true, firstStage: 1, lastStage: 1 },
 ];
-const temporaries36: InstructionSpec['temporaries'] = [
+const readsOfCallLabel: InstructionSpec['reads'] = [
+  { register: 80, stage: 0, phase: 0 },
+  { register: 81, stage: 0, phase: 0 },
+  { register: 82, stage: 0, phase: 0 },
+  { register: 83, stage: 0, phase: 0 },
+  { register: 84, stage: 0, phase: 1 },
+];
+const writesOfCall: InstructionSpec['writes'] = [{ register: 84, stage: 0, phase: 1 }];
+const readsOfCallR: InstructionSpec['reads'] = [
+  { register: 80, stage: 0, phase: 0 },
+  { register: 81, stage: 0, phase: 0 },
+  { register: 82, stage: 0, phase: 0 },
+  { register: 83, stage: 0, phase: 0 },
+  { operand: 0, stage: 0, phase: 0 },
+  { register: 84, stage: 0, phase: 1 },
+];
+const temporariesOfLoop: InstructionSpec['temporaries'] = [
   { name: 'count', holder: 'numbers', type: 'i32', signed: false, firstStage: 0, lastStage: 0 },
 ];
 
 /** By opcode. */
 export const instructions: readonly InstructionSpec[] = [
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses1, temporaries: temporaries0 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses1, temporaries: temporaries0 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses1, temporaries: temporaries1 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses3, temporaries: temporaries2 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses3, temporaries: temporaries2 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses3, temporaries: temporaries2 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses1, temporaries: temporaries0 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses1, temporaries: temporaries0 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses1, temporaries: temporaries1 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses1, temporaries: temporaries3 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses1, temporaries: temporaries3 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses1, temporaries: temporaries4 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses1, temporaries: temporaries0 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses1, temporaries: temporaries0 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses1, temporaries: temporaries1 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses1, temporaries: temporaries5 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses1, temporaries: temporaries5 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses1, temporaries: temporaries6 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses1, temporaries: temporaries5 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses1, temporaries: temporaries5 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses1, temporaries: temporaries6 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses1, temporaries: temporaries7 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses1, temporaries: temporaries7 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses1, temporaries: temporaries8 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'near'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses5, temporaries: temporaries3 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'near'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses5, temporaries: temporaries3 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'near'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses5, temporaries: temporaries4 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses5, temporaries: temporaries3 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses5, temporaries: temporaries3 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses5, temporaries: temporaries4 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses5, temporaries: temporaries3 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses5, temporaries: temporaries3 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses5, temporaries: temporaries3 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses5, temporaries: temporaries3 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses5, temporaries: temporaries4 },
-  { mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false, reads: accesses4, writes: accesses5, temporaries: temporaries4 },
-  { mnemonic: 'ld', operandNames: ['op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false, reads: accesses6, writes: accesses7, temporaries: temporaries9 },
-  { mnemonic: 'ld', operandNames: ['op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false, reads: accesses6, writes: accesses7, temporaries: temporaries9 },
-  { mnemonic: 'ld', operandNames: ['op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false, reads: accesses6, writes: accesses7, temporaries: temporaries10 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses8, writes: accesses3, temporaries: temporaries11 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses8, writes: accesses3, temporaries: temporaries11 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses8, writes: accesses3, temporaries: temporaries11 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses8, writes: accesses3, temporaries: temporaries12 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses8, writes: accesses3, temporaries: temporaries12 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses8, writes: accesses3, temporaries: temporaries12 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: accesses3, temporaries: temporaries11 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: accesses3, temporaries: temporaries11 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: accesses3, temporaries: temporaries11 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: accesses3, temporaries: temporaries13 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: accesses3, temporaries: temporaries13 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: accesses3, temporaries: temporaries13 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: accesses3, temporaries: temporaries13 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: accesses3, temporaries: temporaries13 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: accesses3, temporaries: temporaries13 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: accesses3, temporaries: temporaries14 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: accesses3, temporaries: temporaries14 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: accesses3, temporaries: temporaries14 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'near'], cost: 1, mostStallCycles: 0, special: false, reads: accesses8, writes: [], temporaries: temporaries12 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'near'], cost: 1, mostStallCycles: 0, special: false, reads: accesses8, writes: [], temporaries: temporaries12 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'near'], cost: 1, mostStallCycles: 0, special: false, reads: accesses8, writes: [], temporaries: temporaries12 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false, reads: accesses8, writes: [], temporaries: temporaries12 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false, reads: accesses8, writes: [], temporaries: temporaries12 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false, reads: accesses8, writes: [], temporaries: temporaries12 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: [], temporaries: temporaries12 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: [], temporaries: temporaries12 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: [], temporaries: temporaries12 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: [], temporaries: temporaries12 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: [], temporaries: temporaries12 },
-  { mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false, reads: accesses9, writes: [], temporaries: temporaries12 },
-  { mnemonic: 'st', operandNames: ['op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: [], temporaries: temporaries15 },
-  { mnemonic: 'st', operandNames: ['op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: [], temporaries: temporaries15 },
-  { mnemonic: 'st', operandNames: ['op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: [], temporaries: temporaries15 },
-  { mnemonic: 'movc', operandNames: ['value', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses6, writes: accesses10, temporaries: [] },
-  { mnemonic: 'movc', operandNames: ['value', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses6, writes: accesses10, temporaries: [] },
-  { mnemonic: 'movc', operandNames: ['value', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses6, writes: accesses10, temporaries: [] },
-  { mnemonic: 'movc', operandNames: ['value', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses6, writes: accesses10, temporaries: [] },
-  { mnemonic: 'movc', operandNames: ['value', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses6, writes: accesses10, temporaries: [] },
-  { mnemonic: 'movc', operandNames: ['value', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses6, writes: accesses10, temporaries: [] },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries17 },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries18 },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries17 },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'andn', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'andn', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'andn', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'adds', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'adds', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'adds', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'subs', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'subs', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'subs', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'min', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'min', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'min', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'max', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'max', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'max', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'andn', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'andn', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'andn', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'adds', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'adds', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'adds', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'subs', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'subs', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'subs', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'min', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'min', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'min', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'max', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'max', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'max', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries20 },
-  { mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries18 },
-  { mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries18 },
-  { mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries20 },
-  { mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries18 },
-  { mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries18 },
-  { mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries20 },
-  { mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries18 },
-  { mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries18 },
-  { mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries20 },
-  { mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries18 },
-  { mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries18 },
-  { mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries20 },
-  { mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries18 },
-  { mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries18 },
-  { mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'not', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'neg', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'abs', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'negs', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'abss', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'clz', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'norm', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'ones', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'sat', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'not', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'neg', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'abs', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'negs', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'abss', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'clz', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'norm', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'ones', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'sat', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries18 },
-  { mnemonic: 'sat', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries18 },
-  { mnemonic: 'not', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries18 },
-  { mnemonic: 'neg', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries18 },
-  { mnemonic: 'abs', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries18 },
-  { mnemonic: 'negs', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries18 },
-  { mnemonic: 'abss', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries18 },
-  { mnemonic: 'clz', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries18 },
-  { mnemonic: 'norm', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries18 },
-  { mnemonic: 'ones', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries18 },
-  { mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries21 },
-  { mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries21 },
-  { mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses12, temporaries: temporaries19 },
-  { mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses12, temporaries: temporaries16 },
-  { mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses12, temporaries: temporaries16 },
-  { mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses12, temporaries: temporaries19 },
-  { mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses12, temporaries: temporaries16 },
-  { mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses12, temporaries: temporaries16 },
-  { mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses12, temporaries: temporaries20 },
-  { mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses12, temporaries: temporaries18 },
-  { mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses12, temporaries: temporaries18 },
-  { mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses12, temporaries: temporaries22 },
-  { mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses12, temporaries: temporaries17 },
-  { mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses12, temporaries: temporaries17 },
-  { mnemonic: 'cmpu', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses12, temporaries: temporaries19 },
-  { mnemonic: 'cmpu', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses12, temporaries: temporaries16 },
-  { mnemonic: 'cmpu', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses12, temporaries: temporaries16 },
-  { mnemonic: 'cmpu', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses12, temporaries: temporaries19 },
-  { mnemonic: 'cmpu', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses12, temporaries: temporaries16 },
-  { mnemonic: 'cmpu', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses12, temporaries: temporaries16 },
-  { mnemonic: 'shl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries23 },
-  { mnemonic: 'shl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'shr', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries23 },
-  { mnemonic: 'shr', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'shru', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries23 },
-  { mnemonic: 'shru', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'rotl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries23 },
-  { mnemonic: 'rotl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'shls', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries23 },
-  { mnemonic: 'shls', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'shl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries23 },
-  { mnemonic: 'shl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'shr', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries23 },
-  { mnemonic: 'shr', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'shru', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries23 },
-  { mnemonic: 'shru', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'rotl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries23 },
-  { mnemonic: 'rotl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'shls', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries23 },
-  { mnemonic: 'shls', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'rnd', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries23 },
-  { mnemonic: 'rnd', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'shl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries24 },
-  { mnemonic: 'shl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries18 },
-  { mnemonic: 'shr', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries24 },
-  { mnemonic: 'shr', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries18 },
-  { mnemonic: 'shru', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries24 },
-  { mnemonic: 'shru', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries18 },
-  { mnemonic: 'rnd', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries24 },
-  { mnemonic: 'rnd', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries18 },
-  { mnemonic: 'rnd', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries24 },
-  { mnemonic: 'rnd', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries18 },
-  { mnemonic: 'ash', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'ash', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'btst', operandNames: ['x', 'guard', 'position', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses13, temporaries: temporaries16 },
-  { mnemonic: 'btst', operandNames: ['x', 'guard', 'position', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses13, temporaries: temporaries16 },
-  { mnemonic: 'btst', operandNames: ['x', 'guard', 'position', 'flag'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses13, temporaries: temporaries17 },
-  { mnemonic: 'extu', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'extu', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'extu', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'ext', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'ext', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'ext', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses10, temporaries: temporaries16 },
-  { mnemonic: 'ins', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses10, temporaries: temporaries25 },
-  { mnemonic: 'ins', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses10, temporaries: temporaries25 },
-  { mnemonic: 'ins', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses10, temporaries: temporaries26 },
-  { mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses14, temporaries: temporaries27 },
-  { mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses14, temporaries: temporaries29 },
-  { mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries30 },
-  { mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries31 },
-  { mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses14, temporaries: temporaries27 },
-  { mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'mac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses15, writes: accesses14, temporaries: temporaries27 },
-  { mnemonic: 'mac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'mac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'msu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses15, writes: accesses14, temporaries: temporaries27 },
-  { mnemonic: 'msu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'msu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses14, temporaries: temporaries27 },
-  { mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'fmac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses15, writes: accesses14, temporaries: temporaries27 },
-  { mnemonic: 'fmac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'fmac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'fmsu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses15, writes: accesses14, temporaries: temporaries27 },
-  { mnemonic: 'fmsu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'fmsu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses14, temporaries: temporaries27 },
-  { mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'mulu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses14, temporaries: temporaries27 },
-  { mnemonic: 'mulu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'mulu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'fmul2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses14, temporaries: temporaries32 },
-  { mnemonic: 'fmul2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries33 },
-  { mnemonic: 'fmul2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries33 },
-  { mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses14, temporaries: temporaries27 },
-  { mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries34 },
-  { mnemonic: 'mac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses15, writes: accesses14, temporaries: temporaries35 },
-  { mnemonic: 'mac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries34 },
-  { mnemonic: 'mac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries34 },
-  { mnemonic: 'msu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses15, writes: accesses14, temporaries: temporaries35 },
-  { mnemonic: 'msu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries34 },
-  { mnemonic: 'msu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries34 },
-  { mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses14, temporaries: temporaries35 },
-  { mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries34 },
-  { mnemonic: 'fmac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses15, writes: accesses14, temporaries: temporaries35 },
-  { mnemonic: 'fmac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries34 },
-  { mnemonic: 'fmac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries34 },
-  { mnemonic: 'fmsu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses15, writes: accesses14, temporaries: temporaries35 },
-  { mnemonic: 'fmsu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries34 },
-  { mnemonic: 'fmsu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries34 },
-  { mnemonic: 'dot2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses14, temporaries: temporaries35 },
-  { mnemonic: 'dot2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries28 },
-  { mnemonic: 'dot2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses14, temporaries: temporaries34 },
-  { mnemonic: 'mac2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses15, writes: accesses14, temporaries: temporaries35 },
-  { mnemonic: 'mac2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries34 },
-  { mnemonic: 'mac2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses16, writes: accesses14, temporaries: temporaries34 },
-  { mnemonic: 'add2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'add2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'add2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'sub2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'sub2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'sub2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'adds2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'adds2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'adds2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'subs2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'subs2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'subs2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'min2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'min2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'min2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'max2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'max2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'max2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'shl2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries23 },
-  { mnemonic: 'shl2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'shr2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries23 },
-  { mnemonic: 'shr2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'shru2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries23 },
-  { mnemonic: 'shru2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses0, writes: accesses11, temporaries: temporaries16 },
-  { mnemonic: 'pack', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: accesses2, writes: accesses11, temporaries: temporaries19 },
-  { mnemonic: 'br', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, delaySlots: 2, special: false, reads: accesses6, writes: [], temporaries: [] },
-  { mnemonic: 'call', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, delaySlots: 2, special: false, reads: accesses17, writes: accesses18, temporaries: [] },
-  { mnemonic: 'br', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, delaySlots: 2, special: false, reads: accesses0, writes: [], temporaries: temporaries17 },
-  { mnemonic: 'call', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, delaySlots: 2, special: false, reads: accesses19, writes: accesses18, temporaries: temporaries17 },
-  { mnemonic: 'ret', operandNames: ['guard'], cost: 1, mostStallCycles: 0, delaySlots: 2, special: false, reads: accesses17, writes: accesses18, temporaries: [] },
-  { mnemonic: 'loop', operandNames: ['x', 'guard', 'after'], cost: 1, mostStallCycles: 0, delaySlots: 0, special: false, reads: accesses0, writes: [], temporaries: temporaries36 },
-  { mnemonic: 'loop', operandNames: ['x', 'guard', 'after'], cost: 1, mostStallCycles: 0, delaySlots: 0, special: false, reads: accesses0, writes: [], temporaries: temporaries36 },
-  { mnemonic: 'loop', operandNames: ['x', 'guard', 'after'], cost: 1, mostStallCycles: 0, delaySlots: 0, special: false, reads: accesses0, writes: [], temporaries: temporaries36 },
-  { mnemonic: 'loop', operandNames: ['x', 'guard', 'after'], cost: 1, mostStallCycles: 0, delaySlots: 0, special: false, reads: accesses6, writes: [], temporaries: [] },
-  { mnemonic: 'loop', operandNames: ['x', 'guard', 'after'], cost: 1, mostStallCycles: 0, delaySlots: 0, special: false, reads: accesses6, writes: [], temporaries: [] },
-  { mnemonic: 'nop', operandNames: [], cost: 1, mostStallCycles: 0, special: false, reads: [], writes: [], temporaries: [] },
-  { mnemonic: 'halt', operandNames: ['guard'], cost: 1, mostStallCycles: 0, special: true, reads: accesses6, writes: [], temporaries: [] },
-  { mnemonic: 'exit', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, special: true, reads: accesses0, writes: [], temporaries: temporaries16 },
-  { mnemonic: 'exit', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, special: true, reads: accesses0, writes: [], temporaries: temporaries16 },
-  { mnemonic: 'exit', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, special: true, reads: accesses0, writes: [], temporaries: temporaries16 },
-  { mnemonic: 'exit', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, special: true, reads: accesses6, writes: [], temporaries: [] },
-  { mnemonic: 'sys', operandNames: ['guard'], cost: 1, mostStallCycles: 0, special: true, reads: accesses6, writes: [], temporaries: [] },
-  { mnemonic: 'sys', operandNames: ['guard'], cost: 1, mostStallCycles: 0, special: true, reads: accesses6, writes: [], temporaries: [] },
-  { mnemonic: 'sys', operandNames: ['guard'], cost: 1, mostStallCycles: 0, special: true, reads: accesses6, writes: [], temporaries: [] },
-  { mnemonic: 'sys', operandNames: ['guard'], cost: 1, mostStallCycles: 0, special: true, reads: accesses6, writes: [], temporaries: [] },
-  { mnemonic: 'sys', operandNames: ['guard'], cost: 1, mostStallCycles: 0, special: true, reads: accesses6, writes: [], temporaries: [] },
-  { mnemonic: 'sys', operandNames: ['guard'], cost: 1, mostStallCycles: 0, special: true, reads: accesses6, writes: [], temporaries: [] },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfLd, temporaries: temporariesOfLdPlusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfLd, temporaries: temporariesOfLdPlusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfLd, temporaries: temporariesOfLdPlusR,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfSt, temporaries: temporariesOfStPlus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfSt, temporaries: temporariesOfStPlus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfSt, temporaries: temporariesOfStPlus,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfLd, temporaries: temporariesOfLdPlusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfLd, temporaries: temporariesOfLdPlusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfLd, temporaries: temporariesOfLdPlusR,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfLd, temporaries: temporariesOfLdMinusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfLd, temporaries: temporariesOfLdMinusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfLd, temporaries: temporariesOfLdMinusR,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLd, temporaries: temporariesOfLdPlusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLd, temporaries: temporariesOfLdPlusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLd, temporaries: temporariesOfLdPlusR,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLd, temporaries: temporariesOfLdModL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLd, temporaries: temporariesOfLdModL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLd, temporaries: temporariesOfLdModR,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLd, temporaries: temporariesOfLdModL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLd, temporaries: temporariesOfLdModL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLd, temporaries: temporariesOfLdModR,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLd, temporaries: temporariesOfLdRevL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLd, temporaries: temporariesOfLdRevL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLd, temporaries: temporariesOfLdRevR,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'near'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfLdNear, temporaries: temporariesOfLdMinusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'near'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfLdNear, temporaries: temporariesOfLdMinusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'near'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfLdNear, temporaries: temporariesOfLdMinusR,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfLdNear, temporaries: temporariesOfLdMinusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfLdNear, temporaries: temporariesOfLdMinusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfLdNear, temporaries: temporariesOfLdMinusR,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLdNear, temporaries: temporariesOfLdMinusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLdNear, temporaries: temporariesOfLdMinusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLdNear, temporaries: temporariesOfLdMinusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLdNear, temporaries: temporariesOfLdMinusL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLdNear, temporaries: temporariesOfLdMinusR,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdStep, writes: writesOfLdNear, temporaries: temporariesOfLdMinusR,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdFar, writes: writesOfLdFar, temporaries: temporariesOfLdFarL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdFar, writes: writesOfLdFar, temporaries: temporariesOfLdFarL,
+  },
+  {
+    mnemonic: 'ld', operandNames: ['op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdFar, writes: writesOfLdFar, temporaries: temporariesOfLdFarR,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStMinus, writes: writesOfSt, temporaries: temporariesOfStIndirect,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStMinus, writes: writesOfSt, temporaries: temporariesOfStIndirect,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStMinus, writes: writesOfSt, temporaries: temporariesOfStIndirect,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStMinus, writes: writesOfSt, temporaries: temporariesOfStMinus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStMinus, writes: writesOfSt, temporaries: temporariesOfStMinus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStMinus, writes: writesOfSt, temporaries: temporariesOfStMinus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: writesOfSt, temporaries: temporariesOfStIndirect,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: writesOfSt, temporaries: temporariesOfStIndirect,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: writesOfSt, temporaries: temporariesOfStIndirect,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: writesOfSt, temporaries: temporariesOfStMod,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: writesOfSt, temporaries: temporariesOfStMod,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: writesOfSt, temporaries: temporariesOfStMod,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: writesOfSt, temporaries: temporariesOfStMod,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: writesOfSt, temporaries: temporariesOfStMod,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'length'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: writesOfSt, temporaries: temporariesOfStMod,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: writesOfSt, temporaries: temporariesOfStRev,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: writesOfSt, temporaries: temporariesOfStRev,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'step'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: writesOfSt, temporaries: temporariesOfStRev,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'near'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStMinus, writes: [], temporaries: temporariesOfStMinus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'near'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStMinus, writes: [], temporaries: temporariesOfStMinus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'near'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStMinus, writes: [], temporaries: temporariesOfStMinus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStMinus, writes: [], temporaries: temporariesOfStMinus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStMinus, writes: [], temporaries: temporariesOfStMinus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStMinus, writes: [], temporaries: temporariesOfStMinus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: [], temporaries: temporariesOfStMinus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: [], temporaries: temporariesOfStMinus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: [], temporaries: temporariesOfStMinus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: [], temporaries: temporariesOfStMinus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: [], temporaries: temporariesOfStMinus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op1', 'op2', 'guard', 'scaled'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStStep, writes: [], temporaries: temporariesOfStMinus,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: [], temporaries: temporariesOfStFar,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: [], temporaries: temporariesOfStFar,
+  },
+  {
+    mnemonic: 'st', operandNames: ['op2', 'guard', 'far'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: [], temporaries: temporariesOfStFar,
+  },
+  {
+    mnemonic: 'movc', operandNames: ['value', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdFar, writes: writesOfMovc, temporaries: [],
+  },
+  {
+    mnemonic: 'movc', operandNames: ['value', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdFar, writes: writesOfMovc, temporaries: [],
+  },
+  {
+    mnemonic: 'movc', operandNames: ['value', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdFar, writes: writesOfMovc, temporaries: [],
+  },
+  {
+    mnemonic: 'movc', operandNames: ['value', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdFar, writes: writesOfMovc, temporaries: [],
+  },
+  {
+    mnemonic: 'movc', operandNames: ['value', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdFar, writes: writesOfMovc, temporaries: [],
+  },
+  {
+    mnemonic: 'movc', operandNames: ['value', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLdFar, writes: writesOfMovc, temporaries: [],
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrR,
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrR,
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'movr', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'andn', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'andn', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'andn', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'adds', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'adds', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'adds', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'subs', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'subs', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'subs', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'min', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'min', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'min', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'max', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'max', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'max', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'andn', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'andn', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'andn', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'adds', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'adds', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'adds', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'subs', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'subs', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'subs', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'min', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'min', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'min', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'max', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'max', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'max', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddA,
+  },
+  {
+    mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddA,
+  },
+  {
+    mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddA,
+  },
+  {
+    mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddA,
+  },
+  {
+    mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddA,
+  },
+  {
+    mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'and', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'or', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'xor', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'not', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'neg', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'abs', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'negs', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'abss', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'clz', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'norm', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'ones', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'sat', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'not', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'neg', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'abs', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'negs', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'abss', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'clz', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'norm', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'ones', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'sat', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'sat', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'not', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'neg', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'abs', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'negs', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'abss', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'clz', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'norm', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'ones', operandNames: ['x', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false, reads: readsOfLd,
+    writes: writesOfMovc, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddL,
+  },
+  {
+    mnemonic: 'add', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddL,
+  },
+  {
+    mnemonic: 'sub', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfCmp, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfCmp, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfCmp, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfCmp, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfCmp, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfCmp, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfCmp, temporaries: temporariesOfAddA,
+  },
+  {
+    mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfCmp, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfCmp, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfCmp, temporaries: temporariesOfCmp,
+  },
+  {
+    mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfCmp, temporaries: temporariesOfMovrR,
+  },
+  {
+    mnemonic: 'cmp', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfCmp, temporaries: temporariesOfMovrR,
+  },
+  {
+    mnemonic: 'cmpu', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0,
+    special: false, reads: readsOfStPlus, writes: writesOfCmp, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'cmpu', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0,
+    special: false, reads: readsOfLd, writes: writesOfCmp, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'cmpu', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0,
+    special: false, reads: readsOfLd, writes: writesOfCmp, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'cmpu', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0,
+    special: false, reads: readsOfStPlus, writes: writesOfCmp, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'cmpu', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0,
+    special: false, reads: readsOfLd, writes: writesOfCmp, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'cmpu', operandNames: ['x', 'y', 'guard', 'relation', 'flag'], cost: 1, mostStallCycles: 0,
+    special: false, reads: readsOfLd, writes: writesOfCmp, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'shl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlD,
+  },
+  {
+    mnemonic: 'shl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'shr', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlD,
+  },
+  {
+    mnemonic: 'shr', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'shru', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlD,
+  },
+  {
+    mnemonic: 'shru', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'rotl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlD,
+  },
+  {
+    mnemonic: 'rotl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'shls', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlD,
+  },
+  {
+    mnemonic: 'shls', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'shl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlD,
+  },
+  {
+    mnemonic: 'shl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'shr', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlD,
+  },
+  {
+    mnemonic: 'shr', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'shru', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlD,
+  },
+  {
+    mnemonic: 'shru', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'rotl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlD,
+  },
+  {
+    mnemonic: 'rotl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'shls', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlD,
+  },
+  {
+    mnemonic: 'shls', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'rnd', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlD,
+  },
+  {
+    mnemonic: 'rnd', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'shl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlA,
+  },
+  {
+    mnemonic: 'shl', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'shr', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlA,
+  },
+  {
+    mnemonic: 'shr', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'shru', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlA,
+  },
+  {
+    mnemonic: 'shru', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'rnd', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlA,
+  },
+  {
+    mnemonic: 'rnd', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'rnd', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlA,
+  },
+  {
+    mnemonic: 'rnd', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrA,
+  },
+  {
+    mnemonic: 'ash', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'ash', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'btst', operandNames: ['x', 'guard', 'position', 'flag'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfBtst, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'btst', operandNames: ['x', 'guard', 'position', 'flag'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfBtst, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'btst', operandNames: ['x', 'guard', 'position', 'flag'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfBtst, temporaries: temporariesOfMovrR,
+  },
+  {
+    mnemonic: 'extu', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0,
+    special: false, reads: readsOfLd, writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'extu', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0,
+    special: false, reads: readsOfLd, writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'extu', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0,
+    special: false, reads: readsOfLd, writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'ext', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'ext', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'ext', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMovc, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'ins', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfMovc, temporaries: temporariesOfInsL,
+  },
+  {
+    mnemonic: 'ins', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfMovc, temporaries: temporariesOfInsL,
+  },
+  {
+    mnemonic: 'ins', operandNames: ['x', 'z', 'guard', 'position', 'bits'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfMovc, temporaries: temporariesOfInsR,
+  },
+  {
+    mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfMul, temporaries: temporariesOfMulD,
+  },
+  {
+    mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfMul, temporaries: temporariesOfFmulD,
+  },
+  {
+    mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfFmulDShort,
+  },
+  {
+    mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfFmulDLong,
+  },
+  {
+    mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfMul, temporaries: temporariesOfMulD,
+  },
+  {
+    mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'mac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacD, writes: writesOfMul, temporaries: temporariesOfMulD,
+  },
+  {
+    mnemonic: 'mac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'mac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'msu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacD, writes: writesOfMul, temporaries: temporariesOfMulD,
+  },
+  {
+    mnemonic: 'msu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'msu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfMul, temporaries: temporariesOfMulD,
+  },
+  {
+    mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'fmac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacD, writes: writesOfMul, temporaries: temporariesOfMulD,
+  },
+  {
+    mnemonic: 'fmac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'fmac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'fmsu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacD, writes: writesOfMul, temporaries: temporariesOfMulD,
+  },
+  {
+    mnemonic: 'fmsu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'fmsu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfMul, temporaries: temporariesOfMulD,
+  },
+  {
+    mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'mulu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfMul, temporaries: temporariesOfMulD,
+  },
+  {
+    mnemonic: 'mulu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'mulu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'fmul2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfMul, temporaries: temporariesOfFmul2L,
+  },
+  {
+    mnemonic: 'fmul2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfFmul2LShort,
+  },
+  {
+    mnemonic: 'fmul2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfFmul2LShort,
+  },
+  {
+    mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfMul, temporaries: temporariesOfMulD,
+  },
+  {
+    mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'mul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDLong,
+  },
+  {
+    mnemonic: 'mac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacD, writes: writesOfMul, temporaries: temporariesOfMac,
+  },
+  {
+    mnemonic: 'mac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDLong,
+  },
+  {
+    mnemonic: 'mac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDLong,
+  },
+  {
+    mnemonic: 'msu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacD, writes: writesOfMul, temporaries: temporariesOfMac,
+  },
+  {
+    mnemonic: 'msu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDLong,
+  },
+  {
+    mnemonic: 'msu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDLong,
+  },
+  {
+    mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfMul, temporaries: temporariesOfMac,
+  },
+  {
+    mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'fmul', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDLong,
+  },
+  {
+    mnemonic: 'fmac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacD, writes: writesOfMul, temporaries: temporariesOfMac,
+  },
+  {
+    mnemonic: 'fmac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDLong,
+  },
+  {
+    mnemonic: 'fmac', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDLong,
+  },
+  {
+    mnemonic: 'fmsu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacD, writes: writesOfMul, temporaries: temporariesOfMac,
+  },
+  {
+    mnemonic: 'fmsu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDLong,
+  },
+  {
+    mnemonic: 'fmsu', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDLong,
+  },
+  {
+    mnemonic: 'dot2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfMul, temporaries: temporariesOfMac,
+  },
+  {
+    mnemonic: 'dot2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDShort,
+  },
+  {
+    mnemonic: 'dot2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfMul, temporaries: temporariesOfMulDLong,
+  },
+  {
+    mnemonic: 'mac2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacD, writes: writesOfMul, temporaries: temporariesOfMac,
+  },
+  {
+    mnemonic: 'mac2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDLong,
+  },
+  {
+    mnemonic: 'mac2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfMacDShort, writes: writesOfMul, temporaries: temporariesOfMulDLong,
+  },
+  {
+    mnemonic: 'add2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'add2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'add2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'sub2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'sub2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'sub2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'adds2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'adds2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'adds2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'subs2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'subs2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'subs2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'min2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'min2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'min2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'max2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'max2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'max2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'shl2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlD,
+  },
+  {
+    mnemonic: 'shl2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'shr2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlD,
+  },
+  {
+    mnemonic: 'shr2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'shru2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfShlD,
+  },
+  {
+    mnemonic: 'shru2', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfLd, writes: writesOfAdd, temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'pack', operandNames: ['x', 'y', 'z', 'guard'], cost: 1, mostStallCycles: 0, special: false,
+    reads: readsOfStPlus, writes: writesOfAdd, temporaries: temporariesOfAddD,
+  },
+  {
+    mnemonic: 'br', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, delaySlots: 2, special: false,
+    reads: readsOfLdFar, writes: [], temporaries: [],
+  },
+  {
+    mnemonic: 'call', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, delaySlots: 2, special: false,
+    reads: readsOfCallLabel, writes: writesOfCall, temporaries: [],
+  },
+  {
+    mnemonic: 'br', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, delaySlots: 2, special: false,
+    reads: readsOfLd, writes: [], temporaries: temporariesOfMovrR,
+  },
+  {
+    mnemonic: 'call', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, delaySlots: 2, special: false,
+    reads: readsOfCallR, writes: writesOfCall, temporaries: temporariesOfMovrR,
+  },
+  {
+    mnemonic: 'ret', operandNames: ['guard'], cost: 1, mostStallCycles: 0, delaySlots: 2, special: false,
+    reads: readsOfCallLabel, writes: writesOfCall, temporaries: [],
+  },
+  {
+    mnemonic: 'loop', operandNames: ['x', 'guard', 'after'], cost: 1, mostStallCycles: 0, delaySlots: 0, special: false,
+    reads: readsOfLd, writes: [], temporaries: temporariesOfLoop,
+  },
+  {
+    mnemonic: 'loop', operandNames: ['x', 'guard', 'after'], cost: 1, mostStallCycles: 0, delaySlots: 0, special: false,
+    reads: readsOfLd, writes: [], temporaries: temporariesOfLoop,
+  },
+  {
+    mnemonic: 'loop', operandNames: ['x', 'guard', 'after'], cost: 1, mostStallCycles: 0, delaySlots: 0, special: false,
+    reads: readsOfLd, writes: [], temporaries: temporariesOfLoop,
+  },
+  {
+    mnemonic: 'loop', operandNames: ['x', 'guard', 'after'], cost: 1, mostStallCycles: 0, delaySlots: 0, special: false,
+    reads: readsOfLdFar, writes: [], temporaries: [],
+  },
+  {
+    mnemonic: 'loop', operandNames: ['x', 'guard', 'after'], cost: 1, mostStallCycles: 0, delaySlots: 0, special: false,
+    reads: readsOfLdFar, writes: [], temporaries: [],
+  },
+  {
+    mnemonic: 'nop', operandNames: [], cost: 1, mostStallCycles: 0, special: false, reads: [], writes: [],
+    temporaries: [],
+  },
+  {
+    mnemonic: 'halt', operandNames: ['guard'], cost: 1, mostStallCycles: 0, special: true, reads: readsOfLdFar,
+    writes: [], temporaries: [],
+  },
+  {
+    mnemonic: 'exit', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, special: true, reads: readsOfLd,
+    writes: [], temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'exit', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, special: true, reads: readsOfLd,
+    writes: [], temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'exit', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, special: true, reads: readsOfLd,
+    writes: [], temporaries: temporariesOfMovrD,
+  },
+  {
+    mnemonic: 'exit', operandNames: ['x', 'guard'], cost: 1, mostStallCycles: 0, special: true, reads: readsOfLdFar,
+    writes: [], temporaries: [],
+  },
+  {
+    mnemonic: 'sys', operandNames: ['guard'], cost: 1, mostStallCycles: 0, special: true, reads: readsOfLdFar,
+    writes: [], temporaries: [],
+  },
+  {
+    mnemonic: 'sys', operandNames: ['guard'], cost: 1, mostStallCycles: 0, special: true, reads: readsOfLdFar,
+    writes: [], temporaries: [],
+  },
+  {
+    mnemonic: 'sys', operandNames: ['guard'], cost: 1, mostStallCycles: 0, special: true, reads: readsOfLdFar,
+    writes: [], temporaries: [],
+  },
+  {
+    mnemonic: 'sys', operandNames: ['guard'], cost: 1, mostStallCycles: 0, special: true, reads: readsOfLdFar,
+    writes: [], temporaries: [],
+  },
+  {
+    mnemonic: 'sys', operandNames: ['guard'], cost: 1, mostStallCycles: 0, special: true, reads: readsOfLdFar,
+    writes: [], temporaries: [],
+  },
+  {
+    mnemonic: 'sys', operandNames: ['guard'], cost: 1, mostStallCycles: 0, special: true, reads: readsOfLdFar,
+    writes: [], temporaries: [],
+  },
 ];

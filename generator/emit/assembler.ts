@@ -1,27 +1,28 @@
-import type { SourceFile } from 'ts-morph';
-import type { FormSpec } from '../../runtime/contract/assembly-spec.js';
+import type { StatementStructures } from 'ts-morph';
 import type { CheckedAssembly } from '../assembly/check.js';
-import type { Description } from '../description/model.js';
-import { literal } from './literal.js';
+import { named, Row } from './code/literal.js';
+import { dataConstant, importsFrom, RUNTIME } from './code/structures.js';
 
-/** Writes `assembler.ts`: the tables that the runtime's assembler and formatter follow. */
-export function emitAssembler(file: SourceFile, _description: Description, { spec }: CheckedAssembly): void {
+/** `assembler.ts`: the tables that the runtime's assembler and formatter follow. */
+export function emitAssembler({ spec }: CheckedAssembly): StatementStructures[] {
   const { kinds, instructions, pseudos, ...rest } = spec;
-  const table = (name: string, rows: readonly string[]): string =>
-    `const ${name}: AssemblySpec['${name}'] = [\n${rows.map((row) => `  ${row},\n`).join('')}];`;
-  // One line a form, like an opcode table.
-  const row = (form: FormSpec): string => literal(form).replace(/,\n *(?=[\]}])|\n */g, ' ');
-  const members = literal(rest).replace(/\}$/, '  kinds,\n  instructions,\n  pseudos,\n}');
-  const sections = [
-    "import type { AssemblySpec } from 'cyclesmith/runtime';",
+  const table = (name: string, items: readonly object[], doc?: string): StatementStructures =>
+    dataConstant(
+      { name, type: `AssemblySpec['${name}']`, doc },
+      items.map((item) => new Row(item)),
+    );
+  return [
+    ...importsFrom(RUNTIME, { types: ['AssemblySpec'] }),
+    table('kinds', kinds),
     table(
-      'kinds',
-      kinds.map((kind) => literal(kind, '  ')),
+      'instructions',
+      instructions,
+      "By opcode. A number in a syntax is an operand's position, and a field is `[operand, high, low]`.",
     ),
-    `/** By opcode. A number in a syntax is an operand's position, and a field is \`[operand, high, low]\`. */` +
-      `\n${table('instructions', instructions.map(row))}`,
-    table('pseudos', pseudos.map(row)),
-    `export const assembly: AssemblySpec = ${members};`,
+    table('pseudos', pseudos),
+    dataConstant(
+      { name: 'assembly', type: 'AssemblySpec', isExported: true },
+      { ...rest, ...named(['kinds', 'instructions', 'pseudos']) },
+    ),
   ];
-  file.insertText(0, sections.join('\n\n'));
 }

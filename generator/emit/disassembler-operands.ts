@@ -1,11 +1,17 @@
+import type { StatementStructures } from 'ts-morph';
 import type { Expression } from '../../runtime/toolchain/assembly/expression.js';
 import type { NumberKindSpec } from '../../runtime/contract/assembly-spec.js';
 import { fieldRange } from '../assembly/field-range.js';
 import { codesOf, type CheckedKind } from '../assembly/kinds.js';
 import type { Pattern, PlacedBit } from '../assembly/pattern.js';
+import { infix } from './code/expressions.js';
+import { camelCase, Identifiers } from './code/identifiers.js';
+import { Row } from './code/literal.js';
+import { assign, type Statement } from './code/statements.js';
+import { dataConstant } from './code/structures.js';
 
 /** Neighbouring bits of a field that are also neighbours in one window. */
-interface Run {
+interface BitRun {
   readonly word: string;
   readonly shift: number;
   readonly low: number;
@@ -13,14 +19,6 @@ interface Run {
 }
 
 const LARGEST_ARRAY = 1024;
-/** Words that an operand's variable cannot be called. */
-const TAKEN = new Set(
-  `address arguments await break case catch class code const continue debugger decode default delete do else enum eval
-  export extends false finally for function if implements import in instanceof interface let new null package pc private
-  protected public return static super switch this throw true try typeof undefined var void while with yield`.split(
-    /\s+/,
-  ),
-);
 
 export function hexText(value: number): string {
   return value < 10 ? String(value) : `0x${value.toString(16)}`;
@@ -35,26 +33,24 @@ function grouped(text: string): string {
   return /^\w+$/.test(text) ? text : `(${text})`;
 }
 
-/** Breaks a declaration with many terms into lines of three. */
-function folded(declaration: string): string[] {
-  const terms = declaration.split(/(?<=<< \d+\) \|) /);
-  const lines = terms.flatMap((_, index) => (index % 3 === 0 ? terms.slice(index, index + 3).join(' ') : []));
-  return lines.map((line, index) => (index > 0 ? `  ${line}` : line));
-}
-
 /** Writes the statements that take an instruction's operands out of its words. */
 export class OperandDecoder {
-  readonly tables: string[] = [];
+  readonly tables: StatementStructures[] = [];
   private readonly tableNames = new Map<CheckedKind, string>();
 
   constructor(private readonly addressBits: number) {}
 
-  decode({ operands, bits }: Pattern): { declarations: string[]; conditions: string[]; values: string[] } {
-    const isPlain = (name: string): boolean =>
-      /^[a-z][a-zA-Z\d]*$/.test(name) && !/^(?:word|operand|read|decode)/.test(name);
-    const names = operands.map(({ name }, index) => (isPlain(name) && !TAKEN.has(name) ? name : `operand${index}`));
+  decode({ operands, bits }: Pattern): { declarations: Statement[]; conditions: string[]; values: string[] } {
+    const identifiers = new Identifiers(['address', 'code', 'decode', 'pc', 'word']);
+    // The file's own names are in capitals, or begin with `word` or `decode`.
+    const names = operands.map(({ name }) =>
+      /^[a-z][a-zA-Z\d]*$/.test(name) && !/^(?:word\d|decode)/.test(name)
+        ? identifiers.fresh(name, `${name}Operand`)
+        : identifiers.fresh(camelCase(['operand', name])),
+    );
     const variables = new Map(operands.map(({ name }, index) => [name, names[index]])).set('pc', 'pc');
-    const [declarations, biased, conditions, values]: string[][] = [[], [], [], []];
+    const [declarations, biased]: Statement[][] = [[], []];
+    const [conditions, values]: string[][] = [[], []];
     for (const [index, { kind }] of operands.entries()) {
       const { spec, base } = kind;
       const { own, repeats } = withoutRepeats(bits[index]);
@@ -62,7 +58,7 @@ export class OperandDecoder {
       conditions.push(...repeats);
       if (spec.form !== 'number') {
         const { text, partial } = this.lookUp(kind, own);
-        declarations.push(`const ${name} = ${text};`);
+        declarations.push(...assign(name, text));
         if (partial) conditions.push(`${name} !== undefined`);
         values.push(name);
         continue;
@@ -70,17 +66,15 @@ export class OperandDecoder {
       const { signed } = fieldRange(kind);
       const field = fieldText(runsOf(own), signed);
       const baseText = base && grouped(expressionText(base.expression, variables));
-      (spec.bias ? biased : declarations).push(
-        `const ${name} = ${spec.bias ? `${grouped(field)} + ${baseText}` : field};`,
-      );
+      (spec.bias ? biased : declarations).push(...assign(name, spec.bias ? `${grouped(field)} + ${baseText}` : field));
       conditions.push(...rangeChecks(name, spec, own, signed));
       const wrap = this.addressBits === 32 ? '>>> 0' : `& ${hexText(2 ** this.addressBits - 1)}`;
       values.push(spec.relative ? `(${baseText} + ${name}) ${wrap}` : name);
     }
-    return { declarations: [...declarations, ...biased].flatMap(folded), conditions, values };
+    return { declarations: [...declarations, ...biased], conditions, values };
   }
 
-  /** The bits that are the same in all of a kind's codes are already tested, so its table goes by the others. */
+  /** The tree has already tested the bits that all of a kind's codes share, so only the others index its table. */
   private lookUp(kind: CheckedKind, bits: readonly PlacedBit[]): { text: string; partial: boolean } {
     const codes = codesOf(kind.spec as Parameters<typeof codesOf>[0]);
     if (bits.length === 0) return { text: String([...codes.values()][0]), partial: false };
@@ -89,7 +83,9 @@ export class OperandDecoder {
     const values = new Map([...codes].map(([code, value]) => [(code & varying) >>> low, value]));
     const index = fieldText(runsOf(bits.map(({ bit, position }) => ({ bit: bit - low, position }))), false);
     const partial = values.size < 2 ** bits.length;
-    if (!partial && [...values].every(([key, value]) => key === value)) return { text: index, partial };
+    const first = values.get(0)!;
+    if (!partial && [...values].every(([key, value]) => value === first + key))
+      return { text: first === 0 ? index : infix(String(first), '+', index), partial };
     if (!this.tableNames.has(kind)) this.addTable(kind, values, partial);
     return { text: `${this.tableNames.get(kind)}[${index}]`, partial };
   }
@@ -104,14 +100,11 @@ export class OperandDecoder {
     const length = [...values.keys()].reduce((most, key) => Math.max(most, key + 1), 0);
     const element = partial || length > values.size ? 'number | undefined' : 'number';
     const isArray = length <= LARGEST_ARRAY && (partial || length === values.size);
-    const entries = isArray
-      ? Array.from({ length }, (_, key) => String(values.get(key)))
-      : [...values].map(([key, value]) => `${key}: ${value}`);
+    const entries = isArray ? Array.from({ length }, (_, key) => values.get(key)) : new Row(Object.fromEntries(values));
     const type = isArray
       ? `readonly ${grouped(element)}[]`
       : `Readonly<Record<number, ${partial ? element : 'number'}>>`;
-    const lines = entries.join(', ').replace(/(.{1,112}(?:,|$))(?: |$)/g, '  $1\n');
-    this.tables.push(`const ${name}: ${type} = ${isArray ? `[\n${lines}]` : `{\n${lines}}`};`);
+    this.tables.push(dataConstant({ name, type }, entries));
     this.tableNames.set(kind, name);
   }
 }
@@ -131,8 +124,8 @@ function withoutRepeats(bits: readonly PlacedBit[]): { own: PlacedBit[]; repeats
   return { own: [...first.values()].sort((a, b) => a.bit - b.bit), repeats };
 }
 
-function runsOf(bits: readonly PlacedBit[]): Run[] {
-  const runs: Run[] = [];
+function runsOf(bits: readonly PlacedBit[]): BitRun[] {
+  const runs: BitRun[] = [];
   for (const { bit, position } of bits) {
     const [last, word, shift] = [runs.at(-1), `word${position >> 5 || ''}`, position & 31];
     if (last?.word === word && last.low + last.width === bit && last.shift + last.width === shift) last.width++;
@@ -141,7 +134,7 @@ function runsOf(bits: readonly PlacedBit[]): Run[] {
   return runs;
 }
 
-function fieldText(runs: readonly Run[], signed: boolean): string {
+function fieldText(runs: readonly BitRun[], signed: boolean): string {
   const top = runs.at(-1);
   if (!top) return '0';
   const fitsInInt32 = top.low + top.width <= (signed ? 32 : 31);

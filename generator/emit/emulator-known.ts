@@ -1,7 +1,9 @@
 // What an instruction's operands and address settle is worked out by the translator itself, in plain TypeScript.
 import { fits, isSafe, S32 } from '../semantics/range.js';
+import { valueOf } from '../semantics/terms.js';
 import type { Term } from '../semantics/tree.js';
-import { grouped, integerLiteral, type StepScope } from './step-scope.js';
+import { infix, integerLiteral, ternary } from './code/expressions.js';
+import type { FunctionScope } from './function-scope.js';
 
 export function isKnown(term: Term): boolean {
   if (term.type !== 'integer' || term.lanes || !isSafe(term.range) || !term.operands.every(isKnown)) return false;
@@ -24,8 +26,8 @@ const KNOWN_KINDS = new Set<Term['kind']>([
   'select',
 ]);
 
-export function knownNumber(term: Term, scope: StepScope): string {
-  const operand = (position: number): string => grouped(knownNumber(term.operands[position], scope));
+export function knownNumber(term: Term, scope: FunctionScope): string {
+  const operand = (position: number): string => knownNumber(term.operands[position], scope);
   switch (term.kind) {
     case 'constant':
       return integerLiteral(term.value);
@@ -37,20 +39,22 @@ export function knownNumber(term: Term, scope: StepScope): string {
     case 'afterSlots':
       return `b.afterSlots(${term.slots})`;
     case 'wrap':
-      return `${operand(0)} & ${integerLiteral(term.range.max)}`;
+      return infix(operand(0), '&', integerLiteral(term.range.max));
     case 'binary':
-      return `${operand(0)} ${term.operator} ${operand(1)}`;
+      return infix(operand(0), term.operator, operand(1));
     case 'select':
-      return `${knownTest(term.operands[0], scope)} ? ${operand(1)} : ${operand(2)}`;
+      return ternary(knownTest(term.operands[0], scope), operand(1), operand(2));
     default:
       return `Number(${knownTest(term, scope)})`;
   }
 }
 
-export function knownTest(term: Term, scope: StepScope): string {
-  if (term.kind === 'logical')
-    return term.operands.map((operand) => grouped(knownTest(operand, scope))).join(` ${term.operator} `);
-  if (term.kind !== 'compare') return `${grouped(knownNumber(term, scope))} !== 0`;
+export function knownTest(term: Term, scope: FunctionScope): string {
+  const [left, right] = term.operands;
+  if (term.kind === 'logical') return infix(knownTest(left, scope), term.operator, knownTest(right, scope));
+  if (term.kind !== 'compare') return infix(knownNumber(term, scope), '!==', 0);
+  if (term.operator === '==' && valueOf(right) === 0n && (left.kind === 'compare' || left.kind === 'logical'))
+    return `!(${knownTest(left, scope)})`;
   const operator = term.operator === '==' || term.operator === '!=' ? `${term.operator}=` : term.operator;
-  return term.operands.map((operand) => grouped(knownNumber(operand, scope))).join(` ${operator} `);
+  return infix(knownNumber(left, scope), operator, knownNumber(right, scope));
 }

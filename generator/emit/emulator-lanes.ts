@@ -4,9 +4,10 @@ import { EXACT, laneBits, neededBits, operandDemands } from '../semantics/demand
 import { fits, rangeOf, U32, union, widthOf, type IntegerType } from '../semantics/range.js';
 import { factsOf, reference, valueOf } from '../semantics/terms.js';
 import type { Facts, Term, TermOf, Variable } from '../semantics/tree.js';
+import { integerLiteral, ternary } from './code/expressions.js';
 import { isKnown, knownTest } from './emulator-known.js';
-import { COMPARISONS, comparisonName, op, signOf, TermBuilder, wordFor, type Built } from './emulator-terms.js';
-import { integerLiteral, type Helper } from './step-scope.js';
+import { COMPARISONS, comparisonName, op, signOf, TermTranslator, wordFor, type Built } from './emulator-terms.js';
+import type { Helper } from './function-scope.js';
 
 /** A list of chunks, and the bits in each of their lanes. */
 type BuiltLanes = readonly [text: string, bits: number];
@@ -23,7 +24,7 @@ function naturalBits(facts: Facts, demand: number, count: number): number {
   return laneBits(facts.type === 'integer' ? neededBits(facts, demand) : facts.type === 'f32' ? 32 : 64, count);
 }
 
-export class LaneBuilder extends TermBuilder {
+export class LaneTranslator extends TermTranslator {
   /** A vector, or the lanes that a variable of these facts and this demand holds. */
   chunks(term: Term, holder: Pick<Variable, 'facts' | 'demand'> = { facts: term, demand: EXACT }): string {
     const { facts, demand } = holder;
@@ -32,7 +33,7 @@ export class LaneBuilder extends TermBuilder {
   }
 
   private chooseChunks(condition: Term, then: string, otherwise: string): string {
-    if (isKnown(condition)) return `${knownTest(condition, this.scope)} ? ${then} : ${otherwise}`;
+    if (isKnown(condition)) return ternary(knownTest(condition, this.scope), then, otherwise);
     return this.helper('buildChoice', this.condition(condition), then, otherwise);
   }
 
@@ -347,7 +348,7 @@ export class LaneBuilder extends TermBuilder {
   private laneByLane(term: Term, needed: number, count: number): BuiltLanes {
     const demands = operandDemands(term, needed);
     const inputs: string[] = [];
-    const parameters: string[] = [];
+    const parameters: Variable[] = [];
     const operands = term.operands.map((operand, position) => {
       if (!operand.lanes) return operand;
       const own = naturalBits(operand, demands[position], count);
@@ -357,16 +358,18 @@ export class LaneBuilder extends TermBuilder {
       // The variable's range is its lane's, so that it has the word that taking the lane out gives.
       const facts = { ...factsOf(operand), lanes: undefined };
       const variable = {
-        name: 'each',
+        name: term.operands.length === 1 ? 'each' : ['left', 'right', 'last'][position],
         facts: { ...facts, range: rangeOf({ bits: own, signed: true }) },
         demand: EXACT,
       };
-      parameters.push(this.scope.bind(variable));
+      parameters.push(variable);
       return { ...reference(variable), ...facts };
     });
     const bits = term.type === 'integer' ? laneBits(needed, count) : needed;
-    const scalar = this.convert({ ...term, lanes: undefined, operands }, needed, wordFor(bits));
-    const args = [`'${shapeOf(bits, term.type)}'`, `[${inputs.join(', ')}]`, `(${parameters.join(', ')}) => ${scalar}`];
+    const scalar = this.scope.withParameters(parameters, () =>
+      this.convert({ ...term, lanes: undefined, operands }, needed, wordFor(bits)),
+    );
+    const args = [`'${shapeOf(bits, term.type)}'`, `[${inputs.join(', ')}]`, scalar];
     return [this.helper('buildLaneByLane', ...args), bits];
   }
 }

@@ -5,8 +5,10 @@ import { representation } from '../semantics/summary.js';
 import type { Comparison } from '../semantics/syntax.js';
 import { valueOf } from '../semantics/terms.js';
 import type { Term, TermOf, Variable } from '../semantics/tree.js';
+import { infix, integerLiteral, mask, realLiteral, ternary } from './code/expressions.js';
 import { isKnown, knownNumber, knownTest } from './emulator-known.js';
-import { grouped, integerLiteral, realLiteral, type StepScope } from './step-scope.js';
+import type { FunctionScope } from './function-scope.js';
+import { indexedRead } from './tidy.js';
 
 export type Word = 'i32' | 'i64';
 export type Built = readonly [text: string, word: Word];
@@ -17,10 +19,14 @@ const MIRRORED = { '==': '==', '!=': '!=', '<': '>', '<=': '>=', '>': '<', '>=':
 
 export const wordFor = (bits: number): Word => (bits <= 32 ? 'i32' : 'i64');
 export const wordOf = (variable: Variable): Word => (representation(variable).type === 'i32' ? 'i32' : 'i64');
-export const op = (name: string, ...operands: string[]): string => `b.op('${name}', ${operands.join(', ')})`;
 export const signOf = (...terms: readonly Term[]): 's' | 'u' => (terms.some(({ range }) => range.min < 0n) ? 's' : 'u');
 
-export function literal(word: Word, value: bigint | number): string {
+export function op(name: string, ...operands: string[]): string {
+  const asMask = (operand: string): string => operand.replace(/(?<=^b\.i(?:32|64)\()-?\w+(?=\)$)/, mask);
+  return `b.op('${name}', ${(/\.(and|x?or)$/.test(name) ? operands.map(asMask) : operands).join(', ')})`;
+}
+
+export function wordLiteral(word: Word, value: bigint | number): string {
   const signed = integerLiteral(BigInt.asIntN(word === 'i32' ? 32 : 64, BigInt(value)));
   return word === 'i32' ? `b.i32(${signed})` : `b.i64(${signed}n)`;
 }
@@ -29,18 +35,18 @@ export function comparisonName(operator: Comparison, sign: 's' | 'u'): string {
   return operator === '==' || operator === '!=' ? COMPARISONS[operator] : `${COMPARISONS[operator]}_${sign}`;
 }
 
-export class TermBuilder {
-  constructor(protected readonly scope: StepScope) {}
+export class TermTranslator {
+  constructor(protected readonly scope: FunctionScope) {}
 
   /** A `word` whose `demand` low bits are right. A float has its own type. */
   value(term: Term, demand: number, word: Word = wordFor(neededBits(term, demand))): string {
-    if (demand <= 0) return literal(word, 0);
-    if (term.kind === 'constant') return literal(word, term.value);
+    if (demand <= 0) return wordLiteral(word, 0);
+    if (term.kind === 'constant') return wordLiteral(word, term.value);
     if (isKnown(term)) {
       const known = knownNumber(term, this.scope);
       return word === 'i64'
         ? `b.i64(BigInt(${known}))`
-        : `b.i32(${fits(term.range, S32) ? known : `${grouped(known)} | 0`})`;
+        : `b.i32(${fits(term.range, S32) ? known : infix(known, '|', 0)})`;
     }
     return this.convert(term, neededBits(term, demand), word);
   }
@@ -61,7 +67,7 @@ export class TermBuilder {
 
   /** One of two values, of which only one is built if the operands settle it. */
   choose(condition: Term, then: string, otherwise: string): string {
-    if (isKnown(condition)) return `${knownTest(condition, this.scope)} ? ${then} : ${otherwise}`;
+    if (isKnown(condition)) return ternary(knownTest(condition, this.scope), then, otherwise);
     return `b.select(${this.condition(condition)}, ${then}, ${otherwise})`;
   }
 
@@ -88,8 +94,12 @@ export class TermBuilder {
           'i32',
         ];
       }
-      case 'select':
-        return [this.choose(term.operands[0], operand(1), operand(2)), word];
+      case 'select': {
+        const indexed = indexedRead(term);
+        if (!indexed || !isKnown(indexed.index)) return [this.choose(term.operands[0], operand(1), operand(2)), word];
+        const register = infix(this.scope.register(indexed.first), '+', knownNumber(indexed.index, this.scope));
+        return [`b.read(${register})`, wordFor(indexed.first.spec.bits)];
+      }
       case 'wrap':
         return [bits > term.to.bits ? extend(operand(0), term.to, word) : operand(0), word];
       case 'bits': {
@@ -119,7 +129,7 @@ export class TermBuilder {
     const sign = signOf(...operands);
     switch (operator) {
       case '<<':
-        return [demands[0] > 0 ? this.shift('shl', term, demands[0], word) : literal(word, 0), word];
+        return [demands[0] > 0 ? this.shift('shl', term, demands[0], word) : wordLiteral(word, 0), word];
       case '>>': {
         const own = wordFor(neededBits(operands[0], demands[0]));
         const shifted = this.shift(`shr_${signOf(operands[0])}`, term, demands[0], own);
@@ -128,7 +138,7 @@ export class TermBuilder {
       case '/':
       case '%': {
         const name = `${operator === '/' ? 'div' : 'rem'}_${sign}`;
-        // A range is no guard: where a condition is false, a value may lie outside it.
+        // Only a constant is surely not 0: compiled code also works out arms that are not taken, where ranges may fail.
         const cannotTrap = (valueOf(operands[1]) ?? 0n) > 0n;
         return [
           cannotTrap
@@ -193,8 +203,8 @@ export class TermBuilder {
 
 /** Fills a word from its low bits. */
 function extend(value: string, { bits, signed }: IntegerType, word: Word): string {
-  if (!signed) return op(`${word}.and`, value, literal(word, (1n << BigInt(bits)) - 1n));
+  if (!signed) return op(`${word}.and`, value, wordLiteral(word, (1n << BigInt(bits)) - 1n));
   if (bits === 8 || bits === 16) return op(`${word}.extend${bits}_s`, value);
-  const spare = literal(word, (word === 'i32' ? 32 : 64) - bits);
+  const spare = wordLiteral(word, (word === 'i32' ? 32 : 64) - bits);
   return op(`${word}.shr_s`, op(`${word}.shl`, value, spare), spare);
 }

@@ -1,7 +1,8 @@
-import type { SourceFile } from 'ts-morph';
+import type { StatementStructures } from 'ts-morph';
 import type { Description } from '../description/model.js';
 import type { Semantics } from '../semantics/check.js';
 import { representation } from '../semantics/summary.js';
+import { not } from '../semantics/terms.js';
 import {
   allActions,
   allTerms,
@@ -14,50 +15,66 @@ import {
   type Term,
   type Variable,
 } from '../semantics/tree.js';
+import { Identifiers } from './code/identifiers.js';
+import { assign, declaresWithoutValue, ifElse, type Statement } from './code/statements.js';
+import { importsFrom, RUNTIME } from './code/structures.js';
 import { isKnown, knownTest } from './emulator-known.js';
-import { LaneBuilder } from './emulator-lanes.js';
-import { literal, wordFor, wordOf } from './emulator-terms.js';
-import { quote } from './literal.js';
-import { backwards, ifElse, indent, type StepScope } from './step-scope.js';
-import { emitStepTable } from './step-table.js';
+import { LaneTranslator } from './emulator-lanes.js';
+import { wordFor, wordLiteral, wordOf } from './emulator-terms.js';
+import { backwards, FunctionScope, type Imports, type ScopeRules } from './function-scope.js';
+import { stepTable, type StepEngine } from './step-table.js';
+import { conjunction, functionNames, handDown, tidySteps, type Side } from './tidy.js';
 
-/** Writes `translations`. */
-export function emitEmulator(file: SourceFile, description: Description, semantics: Semantics): void {
-  const members = (step: Step, scope: StepScope): string[] => {
-    const body = new ActionBuilder(scope).body(step);
-    const source = `'${step.source
-      .split('\n')
-      .map((line) => quote(line).slice(1, -1))
-      .join('\\n')}'`;
-    return [`source: ${source},`, `translate(${scope.parameters('b')}) {`, ...indent(body), '},'];
+const RULES: ScopeRules = {
+  reserved: ['b', 'pc', 'nextPc', 'operands'],
+  isPlain: isKnown,
+  typeOf: (variable) => (isVector(variable) ? 'Value[]' : 'Value'),
+};
+
+/** `emulator.ts`: `translations`, which build each step's compiled code. */
+export function emitEmulator(description: Description, semantics: Semantics): StatementStructures[] {
+  const imports: Imports = { types: new Set(['Translation']), values: new Set() };
+  const engine: StepEngine = {
+    type: 'Translation',
+    table: 'translations',
+    codeOf(step, { operands }) {
+      const scope = new FunctionScope(step.actions, operands, imports, RULES);
+      const body = new ActionTranslator(scope).body(step);
+      if (declaresWithoutValue(body)) imports.types.add('Value');
+      return { data: { source: step.source }, signature: `translate(${scope.parameters('b')})`, body };
+    },
   };
-  emitStepTable(file, description, semantics, { type: 'Translation', table: 'translations', members });
+  const functions = functionNames(description);
+  const steps = semantics.steps.map((own) => tidySteps(own, functions, isKnown));
+  const declarations = stepTable(description, steps, engine, new Identifiers(['translations']));
+  return [...importsFrom(RUNTIME, imports), ...declarations];
 }
 
-type Side = 'then' | 'otherwise';
+class ActionTranslator {
+  private readonly terms: LaneTranslator;
 
-class ActionBuilder {
-  private readonly terms: LaneBuilder;
-
-  constructor(private readonly scope: StepScope) {
-    this.terms = new LaneBuilder(scope);
+  constructor(private readonly scope: FunctionScope) {
+    this.terms = new LaneTranslator(scope);
   }
 
-  body(step: Step): string[] {
+  body(step: Step): Statement[] {
     const lines = this.actions(step.actions);
     return [
-      ...this.scope.prologue(
-        (variable) => `b.${isVector(variable) ? 'vectorTemporary' : 'temporary'}(${variable.temporary})`,
+      ...this.scope.prologue((variable) =>
+        assign(
+          this.scope.nameOf(variable),
+          `b.${isVector(variable) ? 'vectorTemporary' : 'temporary'}(${variable.temporary})`,
+        ),
       ),
       ...lines,
     ];
   }
 
-  private actions(actions: readonly Action[]): string[] {
+  private actions(actions: readonly Action[]): Statement[] {
     return backwards(actions, (action) => this.action(action));
   }
 
-  private action(action: Action): string[] {
+  private action(action: Action): Statement[] {
     const { terms, scope } = this;
     const word = (term: Term): string => terms.value(term, 32, 'i32');
     switch (action.kind) {
@@ -106,71 +123,89 @@ class ActionBuilder {
     }
   }
 
-  private branch(action: ActionOf<'if'>): string[] {
+  private branch(action: ActionOf<'if'>): Statement[] {
     const merges = action.merges.filter(({ variable }) => this.isNeeded(variable));
-    return isKnown(action.condition) ? this.knownBranch(action, merges) : this.dynamicBranch(action, merges);
+    if (isKnown(action.condition)) return this.knownBranch(action, merges);
+    const [first, second] = conjunction(action.condition) ?? [];
+    if (!first || !isKnown(first) || action.otherwise.length + merges.length > 0 || !hasEffect(action))
+      return this.dynamicBranch(action, merges);
+    return [ifElse(knownTest(first, this.scope), this.branch({ ...action, condition: second! }))];
   }
 
-  /** The operands settle it, so only one arm is translated. */
-  private knownBranch(action: ActionOf<'if'>, merges: readonly Merge[]): string[] {
+  /** The operands settle the condition, so only one arm is translated. */
+  private knownBranch(action: ActionOf<'if'>, merges: readonly Merge[]): Statement[] {
     const { scope } = this;
-    const [otherwise, then] = (['otherwise', 'then'] as const).map((side) => {
-      const results = merges.map(
-        (merge) => `${scope.nameOf(merge.variable)} = ${this.valueFor(merge.variable, merge[side])};`,
-      );
-      return [...this.actions(action[side]), ...results];
-    });
-    if (then.length + otherwise.length === 0) return [];
     return [
-      ...merges.map(
-        ({ variable }) =>
-          `let ${scope.nameOf(variable)}: ${scope.importType('Value')}${isVector(variable) ? '[]' : ''};`,
-      ),
-      ...ifElse(knownTest(action.condition, scope), then, otherwise),
+      ...merges.flatMap(({ variable }) => assign(scope.nameOf(variable), undefined, RULES.typeOf(variable))),
+      ...this.knownConditional(action, merges),
       ...merges.flatMap(({ variable }) => this.keep(variable, scope.nameOf(variable))),
     ];
   }
 
+  private knownConditional(action: ActionOf<'if'>, merges: readonly Merge[]): Statement[] {
+    const otherwise = this.knownArm(action.otherwise, merges, 'otherwise');
+    const then = this.knownArm(action.then, merges, 'then');
+    if (then.length > 0) return [ifElse(knownTest(action.condition, this.scope), then, otherwise)];
+    return otherwise.length > 0 ? [ifElse(knownTest(not(action.condition), this.scope), otherwise)] : [];
+  }
+
+  /** An arm's actions, and then the assignments of its results. */
+  private knownArm(actions: readonly Action[], merges: readonly Merge[], side: Side): Statement[] {
+    const last = actions.at(-1);
+    const handed = last?.kind === 'if' && isKnown(last.condition) && handDown(last, merges, side);
+    const ending = handed
+      ? this.knownConditional(last, handed)
+      : merges.flatMap(({ variable, [side]: result }) =>
+          assign(this.scope.nameOf(variable), this.valueFor(variable, result)),
+        );
+    return [...this.actions(handed ? actions.slice(0, -1) : actions), ...ending];
+  }
+
   /** An arm without effects is simply worked out, and a `select` takes each result from the right arm. */
-  private dynamicBranch(action: ActionOf<'if'>, merges: readonly Merge[]): string[] {
+  private dynamicBranch(action: ActionOf<'if'>, merges: readonly Merge[]): Statement[] {
     const { scope } = this;
-    const before: string[] = [];
-    const arm = (side: Side): { results: string[]; guarded: string[] } => {
+    // These names are taken before the arms are written, and the next `if` may have them again.
+    const held = merges.length + Number(hasEffect(action)) > 1 ? scope.identifiers.fresh('condition') : undefined;
+    const carriers = (side: Side, suffix: string): string[] =>
+      (action[side].some(hasEffect) ? merges : []).map(({ variable }) =>
+        scope.identifiers.fresh(`${variable.name}${isVector(variable) ? 'Vector' : ''}${suffix}`),
+      );
+    // They carry results out of the functions that `when` calls.
+    const carried = { then: carriers('then', 'Then'), otherwise: carriers('otherwise', 'Else') };
+    let before: Statement[] = [];
+    const arm = (side: Side): { results: string[]; guarded: Statement[] } => {
       const results = merges.map((merge) => this.valueFor(merge.variable, merge[side]));
       if (!action[side].some(hasEffect)) {
-        before.unshift(...this.actions(action[side]));
+        before = [...this.actions(action[side]), ...before];
         return { results, guarded: [] };
       }
       const inner = new Set(allActions(action[side]).flatMap(variablesOf));
       const guarded = this.actions(action[side]);
       merges.forEach(({ variable, [side]: result }, position) => {
         if (!allTerms([result]).some((term) => term.kind === 'variable' && inner.has(term.variable))) return;
-        const name = scope.identifiers.fresh(`${variable.name}${side === 'then' ? 'Then' : 'Else'}`);
-        before.push(`let ${name} = ${this.placeholder(variable)};`);
-        guarded.push(`${name} = ${results[position]};`);
+        const name = carried[side][position];
+        before.push(...assign(name, this.placeholder(variable)));
+        guarded.push(...assign(name, results[position]));
         results[position] = name;
       });
       return { results, guarded };
     };
     const [otherwise, then] = [arm('otherwise'), arm('then')];
+    for (const name of [held ?? [], carried.then, carried.otherwise].flat()) scope.identifiers.release(name);
     const isGuarded = then.guarded.length + otherwise.guarded.length > 0;
     if (!isGuarded && merges.length === 0) return before;
 
-    let condition = this.terms.condition(action.condition);
-    if (merges.length + Number(isGuarded) > 1) {
-      const name = scope.identifiers.fresh('condition');
-      before.unshift(`const ${name} = ${condition};`);
-      condition = name;
-    }
-    const otherArm = otherwise.guarded.length > 0 ? ['}, () => {', ...indent(otherwise.guarded)] : [];
-    const when = isGuarded ? [`b.when(${condition}, () => {`, ...indent(then.guarded), ...otherArm, '});'] : [];
+    const test = this.terms.condition(action.condition);
+    const condition = held ?? test;
+    const bodies = otherwise.guarded.length > 0 ? [then.guarded, otherwise.guarded] : [then.guarded];
+    const when: Statement[] = isGuarded ? [{ kind: 'callbacks', callee: 'b.when', argument: condition, bodies }] : [];
     const selections = merges.flatMap(({ variable }, position) =>
       this.define(variable, () => {
         const args = [condition, then.results[position], otherwise.results[position]];
         return isVector(variable) ? scope.call('buildChoice', 'b', ...args) : `b.select(${args.join(', ')})`;
       }),
     );
-    return [...before, ...when, ...selections];
+    return [...(held ? assign(held, test) : []), ...before, ...when, ...selections];
   }
 
   private valueFor(variable: Variable, term: Term): string {
@@ -183,20 +218,20 @@ class ActionBuilder {
   private placeholder(variable: Variable): string {
     const { type, bytes } = representation(variable);
     if (type === 'vector') return this.terms.zeros(bytes!);
-    return type === 'i32' || type === 'i64' ? literal(type, 0) : `b.${type}(0)`;
+    return type === 'i32' || type === 'i64' ? wordLiteral(type, 0) : `b.${type}(0)`;
   }
 
   private isNeeded(variable: Variable): boolean {
     return this.scope.isUsed(variable) || variable.temporary !== undefined;
   }
 
-  private define(variable: Variable, build: () => string): string[] {
+  private define(variable: Variable, build: () => string): Statement[] {
     if (!this.scope.isUsed(variable)) return this.isNeeded(variable) ? this.keep(variable, build()) : [];
     const name = this.scope.nameOf(variable);
-    return [`const ${name} = ${build()};`, ...this.keep(variable, name)];
+    return [...assign(name, build()), ...this.keep(variable, name)];
   }
 
-  private keep(variable: Variable, value: string): string[] {
+  private keep(variable: Variable, value: string): Statement[] {
     if (variable.temporary === undefined) return [];
     return [`b.${isVector(variable) ? 'setVectorTemporary' : 'setTemporary'}(${variable.temporary}, ${value});`];
   }

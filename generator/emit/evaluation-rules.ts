@@ -1,4 +1,5 @@
-// Which instructions have a usual case that the early engine can run with no way to undo it.
+// An evaluation gives up in unusual cases, and the instruction then goes through the stages instead. Nothing can be
+// undone, so an instruction has an evaluation only if it never gives up after changing something.
 import { MOST_EVALUATED_OPERANDS } from '../../runtime/contract/evaluation.js';
 import type { Instruction } from '../description/model.js';
 import { leaves, type Action } from '../semantics/tree.js';

@@ -1,8 +1,11 @@
-import { type SourceFile, StructureKind, VariableDeclarationKind } from 'ts-morph';
+import { StructureKind, type StatementStructures } from 'ts-morph';
 import { GENERATED_FORMAT } from '../../runtime/contract/machine.js';
 import type { Description } from '../description/model.js';
+import { named } from './code/literal.js';
+import { blankLine, dataConstant, importsFrom, RUNTIME } from './code/structures.js';
 
-export function emitIndex(file: SourceFile, { fingerprint, spec }: Description): void {
+/** `index.ts`, which puts the machine together. */
+export function emitIndex({ fingerprint, spec }: Description): StatementStructures[] {
   const imports = {
     './assembler.js': ['assembly'],
     './disassembler.js': ['decode'],
@@ -10,19 +13,11 @@ export function emitIndex(file: SourceFile, { fingerprint, spec }: Description):
     './interpreter.js': ['behaviours', ...(spec.pipeline.kind === 'interlocked' ? ['evaluations'] : []), 'trap'],
     './spec.js': ['host', 'instructions', 'spec'],
   };
-  const members = [`format: ${GENERATED_FORMAT}`, `fingerprint: '${fingerprint}'`, ...Object.values(imports).flat()];
-  const initializer = `{\n${members.map((member) => `${member},\n`).join('')}}`;
-  file.addImportDeclarations([
-    { moduleSpecifier: 'cyclesmith/runtime', namedImports: ['Machine'], isTypeOnly: true },
-    ...Object.entries(imports).map(([moduleSpecifier, namedImports]) => ({ moduleSpecifier, namedImports })),
-  ]);
-  file.addStatements([
-    {
-      kind: StructureKind.VariableStatement,
-      leadingTrivia: '\n',
-      declarationKind: VariableDeclarationKind.Const,
-      declarations: [{ name: 'machine', type: 'Machine', initializer: initializer.replace(/^(?=\w)/gm, '  ') }],
-    },
-    { kind: StructureKind.ExportAssignment, leadingTrivia: '\n', isExportEquals: false, expression: 'machine' },
-  ]);
+  const machine = { format: GENERATED_FORMAT, fingerprint, ...named(Object.values(imports).flat()) };
+  return [
+    ...importsFrom(RUNTIME, { types: ['Machine'] }),
+    ...Object.entries(imports).flatMap(([file, values]) => importsFrom(file, { values })),
+    dataConstant({ name: 'machine', type: 'Machine' }, machine),
+    { kind: StructureKind.ExportAssignment, leadingTrivia: blankLine, isExportEquals: false, expression: 'machine' },
+  ];
 }

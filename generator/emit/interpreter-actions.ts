@@ -1,37 +1,39 @@
 // Actions as JavaScript statements.
 import { parseIntegerType } from '../semantics/range.js';
 import { representation } from '../semantics/summary.js';
-import type { Action, ActionOf, Step, Variable } from '../semantics/tree.js';
+import { not } from '../semantics/terms.js';
+import type { Action, ActionOf, Merge, Step, Variable } from '../semantics/tree.js';
+import { quote } from './code/literal.js';
+import { assign, comment, ifElse, type Statement } from './code/statements.js';
+import { backwards, type Helper } from './function-scope.js';
 import { LaneWriter } from './interpreter-lanes.js';
-import { quote } from './literal.js';
-import { backwards, ifElse, type Helper, type StepScope } from './step-scope.js';
-import { comment } from './step-table.js';
-
-const HELD_TYPES = { numbers: 'number', bigints: 'bigint', vectors: 'Uint8Array' };
+import { heldType, type InterpreterScope } from './interpreter-scope.js';
+import { handDown, type Side } from './tidy.js';
 
 export class ActionWriter {
   constructor(
-    protected readonly scope: StepScope,
+    protected readonly scope: InterpreterScope,
     protected readonly terms: LaneWriter = new LaneWriter(scope),
   ) {}
 
-  body(step: Step): string[] {
+  body(step: Step): Statement[] {
     const lines = this.actions(step.actions);
     return [
       ...step.source.split('\n').map(comment),
-      ...this.scope.prologue((variable) => this.slot(variable)),
+      ...this.scope.prologue((variable) => this.assign(variable, this.slot(variable))),
       ...lines,
     ];
   }
 
-  protected actions(actions: readonly Action[]): string[] {
+  protected actions(actions: readonly Action[]): Statement[] {
     return backwards(actions, (action) => this.action(action));
   }
 
-  protected action(action: Action): string[] {
+  protected action(action: Action): Statement[] {
     const { terms, scope } = this;
     switch (action.kind) {
       case 'let':
+        if (scope.isBoolean(action.variable)) return this.define(action.variable, terms.test(action.value));
         return this.define(action.variable, terms.valueFor(action.variable, action.value));
       case 'load':
         return this.define(action.variable, this.load(action));
@@ -87,31 +89,46 @@ export class ActionWriter {
     return signed ? `BigInt.asIntN(64, ${loaded})` : loaded;
   }
 
-  private branch({ condition, then, otherwise, merges }: ActionOf<'if'>): string[] {
-    const { scope, terms } = this;
-    const arm = (actions: readonly Action[], side: 'then' | 'otherwise'): string[] => {
-      const results = merges.map(
-        (merge) => `${scope.nameOf(merge.variable)} = ${terms.valueFor(merge.variable, merge[side])};`,
-      );
-      return [...this.actions(actions), ...results];
-    };
-    const variables = merges.map((merge) => merge.variable);
-    const arms = [arm(otherwise, 'otherwise'), arm(then, 'then')];
+  private branch(action: ActionOf<'if'>): Statement[] {
+    const { scope } = this;
+    const merges = action.merges.filter(({ variable }) => scope.isUsed(variable) || this.keep(variable, '').length > 0);
     return [
-      ...variables.map((variable) => `let ${scope.nameOf(variable)}: ${HELD_TYPES[representation(variable).holder]};`),
-      ...ifElse(terms.test(condition), arms[1], arms[0]),
-      ...variables.flatMap((variable) => this.keep(variable, scope.nameOf(variable))),
+      ...merges.flatMap(({ variable }) => assign(scope.nameOf(variable), undefined, heldType(variable))),
+      ...this.conditional(action, merges),
+      ...merges.flatMap(({ variable }) => this.keep(variable, scope.nameOf(variable))),
     ];
   }
 
-  protected define(variable: Variable, value: string): string[] {
-    if (!this.scope.isUsed(variable))
-      return variable.temporary === undefined ? [`${value};`] : this.keep(variable, value);
-    const name = this.scope.nameOf(variable);
-    return [`const ${name} = ${value};`, ...this.keep(variable, name)];
+  private conditional(action: ActionOf<'if'>, merges: readonly Merge[]): Statement[] {
+    const otherwise = this.arm(action.otherwise, merges, 'otherwise');
+    const then = this.arm(action.then, merges, 'then');
+    if (then.length > 0) return [ifElse(this.terms.test(action.condition), then, otherwise)];
+    return otherwise.length > 0 ? [ifElse(this.terms.test(not(action.condition)), otherwise)] : [];
   }
 
-  protected keep(variable: Variable, value: string): string[] {
+  /** An arm's actions, and then the assignments of its results. */
+  protected arm(actions: readonly Action[], merges: readonly Merge[], side: Side): Statement[] {
+    const last = actions.at(-1);
+    const handed = last?.kind === 'if' && handDown(last, merges, side);
+    const ending = handed
+      ? this.conditional(last, handed)
+      : merges.flatMap(({ variable, [side]: result }) => this.assign(variable, this.terms.valueFor(variable, result)));
+    return [...this.actions(handed ? actions.slice(0, -1) : actions), ...ending];
+  }
+
+  protected define(variable: Variable, value: string): Statement[] {
+    if (this.scope.isUsed(variable))
+      return [...this.assign(variable, value), ...this.keep(variable, this.scope.nameOf(variable))];
+    return variable.temporary === undefined ? [`${value};`] : this.keep(variable, value);
+  }
+
+  private assign(variable: Variable, value: string): Statement[] {
+    const type = heldType(variable);
+    return assign(this.scope.nameOf(variable), value, type === 'Uint8Array' ? type : undefined);
+  }
+
+  /** Stores a variable that a later step reads. */
+  protected keep(variable: Variable, value: string): Statement[] {
     return variable.temporary === undefined ? [] : [`${this.slot(variable)} = ${value};`];
   }
 

@@ -3,10 +3,10 @@ import { EXACT, operandDemands } from '../semantics/demand.js';
 import { fits, isSafe, S32, widthOf, type IntegerType } from '../semantics/range.js';
 import { representation } from '../semantics/summary.js';
 import type { Term, TermOf, Variable } from '../semantics/tree.js';
-import { asBig, TermWriter, type Code } from './interpreter-terms.js';
-import { grouped, integerLiteral } from './step-scope.js';
+import { grouped, integerLiteral } from './code/expressions.js';
+import { asBig, TermWriter, type TermCode } from './interpreter-terms.js';
 
-/** The function that gives each lane. */
+/** A function from a lane's number to its value. */
 function eachLane(body: string): string {
   return `(${/\blane\b/.test(body) ? 'lane' : ''}) => ${body}`;
 }
@@ -23,7 +23,7 @@ export class LaneWriter extends TermWriter {
     });
   }
 
-  protected override compute(term: Term, bits: number): Code {
+  protected override compute(term: Term, bits: number): TermCode {
     const { scope } = this;
     const [first, second] = term.operands;
     switch (term.kind) {
@@ -68,12 +68,12 @@ export class LaneWriter extends TermWriter {
     }
   }
 
-  private lane(vector: string, lane: string | number, { bits, signed }: IntegerType): Code {
+  private lane(vector: string, lane: string | number, { bits, signed }: IntegerType): TermCode {
     if (bits === 64) return { text: this.scope.call('bigLaneOf', vector, lane, signed), big: true };
     return { text: this.scope.call('laneOf', vector, lane, bits / 8, signed), word: signed };
   }
 
-  private variableLane(variable: Variable): Code {
+  private variableLane(variable: Variable): TermCode {
     const { type, lanes, range } = variable.facts;
     const partial = variable.demand !== EXACT;
     const bits = (representation(variable).bytes! * 8) / lanes!;
@@ -83,18 +83,18 @@ export class LaneWriter extends TermWriter {
       : { text: this.scope.call(type === 'f32' ? 'asF32' : 'asF64', code.text) };
   }
 
-  private pack(count: number, bits: number, value: Code): string {
+  private pack(count: number, bits: number, value: TermCode): string {
     if (bits === 64) return this.scope.call('packBigLanes', count, eachLane(asBig(value)));
     const text = value.big ? `Number(BigInt.asIntN(32, ${value.text}))` : value.text;
     return this.scope.call('packLanes', count, bits / 8, eachLane(text));
   }
 
-  private gather({ bits, bytes }: TermOf<'permute' | 'lookup'>, vectors: readonly Term[], source: string): Code {
+  private gather({ bits, bytes }: TermOf<'permute' | 'lookup'>, vectors: readonly Term[], source: string): TermCode {
     const list = `[${vectors.map((vector) => this.exact(vector)).join(', ')}]`;
     return { text: this.scope.call('pickLanes', list, (bytes! * 8) / bits, bits / 8, eachLane(source)) };
   }
 
-  private reduce(term: TermOf<'reduce'>, bits: number): Code {
+  private reduce(term: TermOf<'reduce'>, bits: number): TermCode {
     const [source] = term.operands;
     const each = this.code(source, operandDemands(term, bits)[0]);
     const over = (text: string, combine: string): string =>

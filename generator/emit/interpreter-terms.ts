@@ -2,10 +2,13 @@
 import { EXACT, neededBits, operandDemands } from '../semantics/demand.js';
 import { fits, isSafe, S32, U32, widthOf, type IntegerType, type Operator } from '../semantics/range.js';
 import { representation } from '../semantics/summary.js';
-import type { Term, TermOf, Variable } from '../semantics/tree.js';
-import { grouped, integerLiteral, realLiteral, type StepScope } from './step-scope.js';
+import { not, valueOf } from '../semantics/terms.js';
+import type { RegisterReference, Term, TermOf, Variable } from '../semantics/tree.js';
+import { grouped, infix, integerLiteral, isIntegerLiteral, realLiteral, ternary } from './code/expressions.js';
+import { isTest, type InterpreterScope } from './interpreter-scope.js';
+import { conjunction, indexedRead } from './tidy.js';
 
-export interface Code {
+export interface TermCode {
   readonly text: string;
   /** A bigint. Otherwise it is a safe integer and not -0, or a float. */
   readonly big?: boolean;
@@ -15,19 +18,17 @@ export interface Code {
   readonly word?: boolean;
 }
 
-const LITERAL = /^-?(\d+|0x[\da-f]+)$/;
 const STRICT = { '==': '===', '!=': '!==', '<': '<', '<=': '<=', '>': '>', '>=': '>=' };
 const FLOAT_OPERATORS: Partial<Record<string, string>> = { add: '+', sub: '-', mul: '*', div: '/' };
 
-const infix = (left: string, operator: string, right: string | number): string =>
-  `${grouped(left)} ${operator} ${grouped(String(right))}`;
-export const asBig = ({ text, big }: Code): string =>
-  big ? text : LITERAL.test(text) ? `${text}n` : `BigInt(${text})`;
-const asWord = ({ text, word }: Code): string => (word ? text : infix(text, '|', 0));
-const wordOf = (text: string): Code => ({ text, partial: true, word: true });
+export const asBig = ({ text, big }: TermCode): string =>
+  big ? text : isIntegerLiteral(text) ? `${text}n` : `BigInt(${text})`;
+const asWord = ({ text, word }: TermCode): string => (word ? text : infix(text, '|', 0));
+/** A signed 32-bit number, of which only the demanded low bits are right. */
+const lowWord = (text: string): TermCode => ({ text, partial: true, word: true });
 
 export class TermWriter {
-  constructor(protected readonly scope: StepScope) {}
+  constructor(protected readonly scope: InterpreterScope) {}
 
   /** The true value: a number if its range is safe, and otherwise a bigint. */
   exact(term: Term): string {
@@ -57,14 +58,42 @@ export class TermWriter {
   test(term: Term): string {
     if (term.kind === 'faultIs') return `cpu.faultKind === '${term.fault}'`;
     if (term.kind === 'logical') return infix(this.test(term.operands[0]), term.operator, this.test(term.operands[1]));
+    if (term.kind === 'variable' && this.scope.isBoolean(term.variable)) return this.scope.use(term.variable);
+    if (term.kind === 'select' && isTest(term)) return this.testChoice(term);
+    if (term.kind === 'binary' && isTest(term))
+      return infix(this.test(term.operands[0]), term.operator.repeat(2), this.test(term.operands[1]));
+    if (term.kind === 'constant') return String(term.value !== 0n);
     if (term.kind !== 'compare') return infix(this.exact(term), '!==', 0);
+    const [tested, other] = term.operands;
+    const isBoolean = isTest(tested) || (tested.kind === 'variable' && this.scope.isBoolean(tested.variable));
+    if (isBoolean && valueOf(other) === 0n && (term.operator === '==' || term.operator === '!='))
+      return term.operator === '!=' ? this.test(tested) : this.negation(tested);
     const operands = term.operands.map((operand) => this.code(operand, EXACT));
     const [left, right] = operands.map((code) => (operands.some(({ big }) => big) ? asBig(code) : code.text));
+    if (left === right && tested.type !== 'integer' && term.operator === '!=') return `Number.isNaN(${left})`;
     return infix(left, STRICT[term.operator], right);
   }
 
-  protected code(term: Term, demand: number): Code {
-    if (demand <= 0) return wordOf('0');
+  private negation(term: Term): string {
+    const hasOpposite = term.kind === 'compare' && term.operands[0].type === 'integer';
+    return hasOpposite ? this.test(not(term)) : `!${grouped(this.test(term))}`;
+  }
+
+  private testChoice(term: Term): string {
+    const [condition, then, otherwise] = term.operands;
+    if (conjunction(term)) return infix(this.test(condition), '&&', this.test(then));
+    if (valueOf(then) === 1n) return infix(this.test(condition), '||', this.test(otherwise));
+    return ternary(this.test(condition), this.test(then), this.test(otherwise));
+  }
+
+  /** Reads one of `count` registers that follow each other, as `index` says. */
+  protected readIndexed(first: RegisterReference, _count: number, index: string): TermCode {
+    const big = first.spec.bits > 53;
+    return { text: `cpu.${big ? 'readBig' : 'read'}(${infix(this.scope.register(first), '+', index)})`, big };
+  }
+
+  protected code(term: Term, demand: number): TermCode {
+    if (demand <= 0) return lowWord('0');
     const bits = neededBits(term, demand);
     const code = this.compute(term, bits);
     if (term.type !== 'integer') return code;
@@ -76,10 +105,10 @@ export class TermWriter {
         : code;
     if (!whole.big) return whole;
     if (!whole.partial && isSafe(term.range)) return { text: `Number(${whole.text})` };
-    return bits <= 32 ? wordOf(`Number(BigInt.asIntN(32, ${whole.text}))`) : whole;
+    return bits <= 32 ? lowWord(`Number(BigInt.asIntN(32, ${whole.text}))`) : whole;
   }
 
-  private wrap(code: Code, { bits, signed }: IntegerType): Code {
+  private wrap(code: TermCode, { bits, signed }: IntegerType): TermCode {
     const { text } = code;
     if (code.big) return { text: `BigInt.${signed ? 'asIntN' : 'asUintN'}(${bits}, ${text})`, big: true };
     if (bits > 53) return this.wrap({ text: asBig(code), big: true }, { bits, signed });
@@ -90,9 +119,9 @@ export class TermWriter {
   }
 
   /** Code with at least `bits` low bits right. */
-  protected compute(term: Term, bits: number): Code {
+  protected compute(term: Term, bits: number): TermCode {
     const demands = operandDemands(term, bits);
-    const operand = (position: number): Code => this.code(term.operands[position], demands[position]);
+    const operand = (position: number): TermCode => this.code(term.operands[position], demands[position]);
     switch (term.kind) {
       case 'constant':
         if (isSafe(term.range)) return { text: integerLiteral(term.value) };
@@ -113,6 +142,7 @@ export class TermWriter {
         return { text: `cpu.${big ? 'readBig' : 'read'}(${this.scope.register(term.register)})`, big };
       }
       case 'variable': {
+        if (this.scope.isBoolean(term.variable)) return { text: `Number(${this.test(term)})`, word: true };
         const big = representation(term.variable).holder === 'bigints';
         const partial = term.variable.demand !== EXACT;
         return { text: this.scope.use(term.variable), big, partial, word: partial && !big };
@@ -122,11 +152,14 @@ export class TermWriter {
       case 'logical':
         return { text: `Number(${this.test(term)})`, word: true };
       case 'select': {
+        if (isTest(term)) return { text: `Number(${this.test(term)})`, word: true };
+        const indexed = term.type === 'integer' ? indexedRead(term) : undefined;
+        if (indexed) return this.readIndexed(indexed.first, indexed.count, this.exact(indexed.index));
         const arms = [operand(1), operand(2)];
         const big = arms.some((arm) => arm.big);
-        const [then, otherwise] = arms.map((arm) => grouped(big ? asBig(arm) : arm.text));
+        const [then, otherwise] = arms.map((arm) => (big ? asBig(arm) : arm.text));
         return {
-          text: `${this.test(term.operands[0])} ? ${then} : ${otherwise}`,
+          text: ternary(this.test(term.operands[0]), then, otherwise),
           big,
           partial: arms.some((arm) => arm.partial),
         };
@@ -141,7 +174,7 @@ export class TermWriter {
         return { text: this.scope.call(`${term.name}${term.bits === 64 ? 64 : 32}`, ...args), big };
       }
       case 'binary':
-        return demands[0] <= 0 ? wordOf('0') : this.binary(term, bits, operand(0), operand(1));
+        return demands[0] <= 0 ? lowWord('0') : this.binary(term, bits, operand(0), operand(1));
       case 'float':
         return { text: this.float(term) };
       case 'conversion':
@@ -151,7 +184,7 @@ export class TermWriter {
     }
   }
 
-  private binary(term: TermOf<'binary'>, bits: number, left: Code, right: Code): Code {
+  private binary(term: TermOf<'binary'>, bits: number, left: TermCode, right: TermCode): TermCode {
     const { operator } = term;
     const numbers = !left.big && !right.big;
     const exact = !left.partial && !right.partial;
@@ -186,27 +219,29 @@ export class TermWriter {
       (!isNarrow || (operator !== '*' && fits(term.range, S32)))
     ) {
       const mayBeMinusZero = operator === '*' && term.operands.some(({ range }) => range.min < 0n);
-      return { text: `${infix(left.text, operator, right.text)}${mayBeMinusZero ? ' + 0' : ''}` };
+      const text = infix(left.text, operator, right.text);
+      // Adding 0 turns -0 into 0.
+      return { text: mayBeMinusZero ? infix(text, '+', 0) : text };
     }
-    if (isNarrow) return wordOf(this.wordArithmetic(term, operator, left, right));
+    if (isNarrow) return lowWord(this.wordArithmetic(term, operator, left, right));
     return { text: infix(asBig(left), operator, asBig(right)), big: true, partial: !exact };
   }
 
-  private wordArithmetic(term: Term, operator: Operator, ...operands: Code[]): string {
+  private wordArithmetic(term: Term, operator: Operator, ...operands: TermCode[]): string {
     if (operator === '*') return `Math.imul(${operands[0].text}, ${operands[1].text})`;
     if (operator !== '+' && operator !== '-') return infix(operands[0].text, operator, operands[1].text);
     // The sum of two large numbers could round.
     const [left, right] = operands.map((code, position) =>
       widthOf(term.operands[position].range) > 51 ? asWord(code) : code.text,
     );
-    return infix(infix(left, operator, right), '|', 0);
+    return infix(left === '0' && operator === '-' ? `-${grouped(right)}` : infix(left, operator, right), '|', 0);
   }
 
-  private shiftLeft(term: Term, bits: number, value: Code, count: Code): Code {
+  private shiftLeft(term: Term, bits: number, value: TermCode, count: TermCode): TermCode {
     const most = term.operands[1].range.max;
     const places = count.big ? `Number(${count.text})` : count.text;
     if (bits <= 32)
-      return wordOf(most > 31n ? this.scope.call('shiftLeft32', value.text, places) : infix(value.text, '<<', places));
+      return lowWord(most > 31n ? this.scope.call('shiftLeft32', value.text, places) : infix(value.text, '<<', places));
     if (!value.big && !value.partial && isSafe(term.range))
       return { text: this.scope.call('shiftLeft', value.text, places) };
     const bounded = most > 64n ? `Math.min(${places}, 64)` : places;
@@ -217,12 +252,12 @@ export class TermWriter {
     };
   }
 
-  private shiftRight({ operands: [{ range }, { range: counts }] }: Term, value: Code, count: Code): Code {
+  private shiftRight({ operands: [{ range }, { range: counts }] }: Term, value: TermCode, count: TermCode): TermCode {
     if (value.big) return { ...value, text: infix(value.text, '>>', asBig(count)) };
     const places = count.big ? `Number(${count.text})` : count.text;
     if (counts.max <= 31n && !value.partial && (fits(range, S32) || fits(range, U32)))
       return { text: infix(value.text, range.min < 0n ? '>>' : '>>>', places) };
-    if (counts.max <= 31n && value.word) return wordOf(infix(value.text, '>>', places));
+    if (counts.max <= 31n && value.word) return lowWord(infix(value.text, '>>', places));
     return { text: this.scope.call('shiftRight', value.text, places), partial: value.partial };
   }
 
@@ -235,7 +270,7 @@ export class TermWriter {
     return type === 'f32' && (operator || name === 'sqrt') ? `Math.fround(${text})` : text;
   }
 
-  private conversion({ name, type, range, operands }: TermOf<'conversion'>, value: Code): Code {
+  private conversion({ name, type, range, operands }: TermOf<'conversion'>, value: TermCode): TermCode {
     const { scope } = this;
     const big = !isSafe(range);
     switch (name) {

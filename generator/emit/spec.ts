@@ -1,46 +1,54 @@
-import type { SourceFile } from 'ts-morph';
+import type { StatementStructures } from 'ts-morph';
 import type { CheckedMachine } from '../check/check-machine.js';
-import { literal } from './literal.js';
+import { camelCase, Identifiers } from './code/identifiers.js';
+import { literal, Row, Verbatim } from './code/literal.js';
+import { dataConstant, importsFrom, RUNTIME } from './code/structures.js';
+import { instructionTraits, nameVariants, type Variant } from './variant-names.js';
 
-/** Gives a name to each distinct list, since most instructions have the same few. */
-class SharedLists {
-  private readonly names = new Map<string, string>();
+const LISTS = ['reads', 'writes', 'temporaries'] as const;
 
-  constructor(
-    private readonly stem: string,
-    private readonly type: string,
-  ) {}
-
-  nameOf(list: readonly unknown[]): string {
-    if (list.length === 0) return '[]';
-    const text = literal(list, '', `const ${this.stem}000: ${this.type} = `.length);
-    if (!this.names.has(text)) this.names.set(text, `${this.stem}${this.names.size}`);
-    return this.names.get(text)!;
-  }
-
-  get declarations(): string {
-    return [...this.names].map(([text, name]) => `const ${name}: ${this.type} = ${text};`).join('\n');
-  }
+/** Most instructions have the same few lists, so each is declared once, under the name of the first to have it. */
+interface SharedList extends Variant {
+  readonly type: string;
+  readonly items: readonly object[];
 }
 
-/** Writes `spec.ts`: what the engines and the host know about the machine, as plain data. */
-export function emitSpec(file: SourceFile, { description, semantics, host }: CheckedMachine): void {
-  const accesses = new SharedLists('accesses', "InstructionSpec['reads']");
-  const temporaryLists = new SharedLists('temporaries', "InstructionSpec['temporaries']");
-  const rows = semantics.instructions.map(({ reads, writes, temporaries, ...rest }) => {
-    const plain = Object.entries(rest).flatMap(([key, value]) =>
-      value === undefined ? [] : `${key}: ${literal(value)}`,
-    );
-    const lists = `reads: ${accesses.nameOf(reads)}, writes: ${accesses.nameOf(writes)}`;
-    return `  { ${plain.join(', ')}, ${lists}, temporaries: ${temporaryLists.nameOf(temporaries)} },\n`;
+/** `spec.ts`: what the engines and the host know about the machine, as plain data. */
+export function emitSpec({ description, semantics, host }: CheckedMachine): StatementStructures[] {
+  const distinct = new Map<string, SharedList>();
+  const listsByOpcode = semantics.instructions.map((instruction, opcode) =>
+    LISTS.map((member) => {
+      const items = instruction[member];
+      if (items.length === 0) return undefined;
+      const key = member + literal(items);
+      const traits = (): string[][] => instructionTraits(description.instructions[opcode]);
+      if (!distinct.has(key))
+        distinct.set(key, { items, traits, type: member, stem: camelCase([member, 'of', instruction.mnemonic]) });
+      return distinct.get(key);
+    }),
+  );
+  const lists = [...distinct.values()];
+  const names = new Map(nameVariants(lists, new Identifiers()).map((name, index) => [lists[index], name]));
+  const rows = semantics.instructions.map(({ reads, writes, temporaries, ...rest }, opcode) => {
+    const shared = listsByOpcode[opcode].map((list, index) => [
+      LISTS[index],
+      list ? new Verbatim(names.get(list)!) : [],
+    ]);
+    return new Row({ ...rest, ...Object.fromEntries(shared) });
   });
-  const sections = [
-    "import type { InstructionSpec, Machine, MachineSpec } from 'cyclesmith/runtime';",
-    `export const spec: MachineSpec = ${literal(description.spec)};`,
-    `export const host: Machine['host'] = ${literal(host, '', 40)};`,
-    accesses.declarations,
-    temporaryLists.declarations,
-    `/** By opcode. */\nexport const instructions: readonly InstructionSpec[] = [\n${rows.join('')}];`,
+  return [
+    ...importsFrom(RUNTIME, { types: ['InstructionSpec', 'Machine', 'MachineSpec'] }),
+    dataConstant({ name: 'spec', type: 'MachineSpec', isExported: true }, description.spec),
+    dataConstant({ name: 'host', type: "Machine['host']", isExported: true }, host),
+    ...lists.map((list, index) =>
+      dataConstant(
+        { name: names.get(list)!, type: `InstructionSpec['${list.type}']`, isGrouped: index > 0 },
+        list.items,
+      ),
+    ),
+    dataConstant(
+      { name: 'instructions', type: 'readonly InstructionSpec[]', isExported: true, doc: 'By opcode.' },
+      rows,
+    ),
   ];
-  file.insertText(0, sections.filter((section) => section !== '').join('\n\n'));
 }

@@ -1,79 +1,101 @@
-import type { SourceFile } from 'ts-morph';
+import type { CodeBlockWriter, StatementStructures } from 'ts-morph';
 import type { Description, Instruction } from '../description/model.js';
 import type { Semantics } from '../semantics/check.js';
-import type { Step } from '../semantics/tree.js';
-import { foldLine } from './fold-line.js';
-import { Identifiers, indent, StepScope } from './step-scope.js';
+import { allActions, type Step } from '../semantics/tree.js';
+import { camelCase, type Identifiers } from './code/identifiers.js';
+import { writeLiteral } from './code/literal.js';
+import { writeStatements, type Statement } from './code/statements.js';
+import { commentedList, constant } from './code/structures.js';
+import { instructionTraits, nameVariants, type Variant } from './variant-names.js';
+
+/** The members of a step's object. */
+export interface StepCode {
+  readonly data?: Readonly<Record<string, unknown>>;
+  readonly signature: string;
+  readonly body: readonly Statement[];
+}
 
 /** One engine's way of writing steps. */
-export interface StepWriter {
+export interface StepEngine {
   /** The runtime's type for an instruction's steps, and the name of the exported table of them. */
   readonly type: string;
   readonly table: string;
-  /** The members of a step's object, after its stage and phase. */
-  members(step: Step, scope: StepScope): string[];
+  codeOf(step: Step, instruction: Instruction): StepCode;
 }
 
-/** The names that the declarations of one file share. */
-export interface FileScope {
-  readonly imports: Set<string>;
-  readonly identifiers: Identifiers;
+/** A step, and the first instruction to have it. */
+interface DistinctStep extends Variant {
+  readonly step: Step;
+  readonly code: StepCode;
 }
 
-const HOLDS_FREE_TEXT = /^ *(\/\/|source:|cpu\.host\()/;
-
-/** Fills a file with each distinct step once, and a table of each instruction's steps. */
-export function emitStepTable(
-  file: SourceFile,
+/** Declares each distinct step once, and a table of each instruction's steps. */
+export function stepTable(
   description: Description,
-  semantics: Semantics,
-  writer: StepWriter,
-  extras: (scope: FileScope) => string[] = () => [],
-): void {
-  const imports = new Set([`type ${writer.type}`]);
-  const identifiers = new Identifiers();
-  const names = new Map<string, string>();
-  const declarations: string[] = [];
+  steps: Semantics['steps'],
+  engine: StepEngine,
+  identifiers: Identifiers,
+): StatementStructures[] {
+  const distinct = new Map<string, DistinctStep>();
+  const rows = description.instructions.map((instruction, opcode) =>
+    steps[opcode].map((step) => {
+      const code = engine.codeOf(step, instruction);
+      const key = JSON.stringify([step.stage, step.phase, code]);
+      if (!distinct.has(key))
+        distinct.set(key, { step, code, ...variantOf(description, instruction, step, steps[opcode]) });
+      return distinct.get(key)!;
+    }),
+  );
+  const declared = [...distinct.values()];
+  const names = new Map(nameVariants(declared, identifiers).map((name, index) => [declared[index], name]));
+  const lines = rows.map(
+    (row, opcode) =>
+      [`[${row.map((step) => names.get(step)).join(', ')}]`, description.instructions[opcode].mnemonic] as const,
+  );
+  return [
+    ...declared.map((step) =>
+      constant({ name: names.get(step)!, type: `${engine.type}[number]` }, (writer) => writeStep(writer, step)),
+    ),
+    constant(
+      { name: engine.table, type: `readonly ${engine.type}[]`, isExported: true, doc: 'By opcode.' },
+      commentedList(lines),
+    ),
+  ];
+}
 
-  const nameOf = (step: Step, instruction: Instruction): string => {
-    const members = writer.members(step, new StepScope(step, instruction.operands, imports));
-    const lines = ['{', ...indent([`stage: ${step.stage},`, `phase: ${step.phase},`, ...members]), '}'];
-    const key = lines.join('\n');
-    if (!names.has(key)) {
-      const name = identifiers.fresh(proposeName(description, instruction, step));
-      names.set(key, name);
-      const initializer = lines.flatMap((line) => (HOLDS_FREE_TEXT.test(line) ? line : foldLine(line))).join('\n');
-      declarations.push(`const ${name}: ${writer.type}[number] = ${initializer};`);
+function writeStep(writer: CodeBlockWriter, { step: { stage, phase }, code }: DistinctStep): void {
+  writer.inlineBlock(() => {
+    for (const [key, value] of Object.entries({ stage, phase, ...code.data })) {
+      writeLiteral(writer.write(`${key}: `), value, `${key}: `.length);
+      writer.write(',').newLine();
     }
-    return names.get(key)!;
-  };
-  const rows = description.instructions.map((instruction, opcode) => {
-    const steps = semantics.steps[opcode].map((step) => nameOf(step, instruction));
-    return `[${steps.join(', ')}], ${comment(instruction.mnemonic)}`;
+    writer.write(`${code.signature} `).inlineBlock(() => writeStatements(writer, code.body));
+    writer.write(',');
   });
-
-  const table = [`export const ${writer.table}: readonly ${writer.type}[] = [`, ...indent(rows), '];'].join('\n');
-  const statements = [...declarations, table, ...extras({ imports, identifiers })];
-  const imported = [...imports].sort();
-  const list = imported.length > 4 ? `\n${indent(imported).join(',\n')},\n` : ` ${imported.join(', ')} `;
-  file.addStatements([`import {${list}} from 'cyclesmith/runtime';`, ...statements].join('\n\n'));
 }
 
-/** A description's text as a comment that nothing in it can end. */
-export function comment(text: string): string {
-  return `// ${text.replace(/[\p{Cc}\u2028\u2029]/gu, ' ').replace(/^\s*@/, '(at)')}`;
-}
-
-/** After the step's maps if it has only those, and otherwise after the first instruction to use it. */
-function proposeName({ spec }: Description, { mnemonic }: Instruction, { keys, stage }: Step): string {
-  const { stages } = spec.pipeline;
-  const parts = keys.length > 0 && keys.length <= 2 ? keys : [mnemonic, stages.length > 1 ? stages[stage] : ''];
-  return camelCase(parts) || 'step';
-}
-
-export function camelCase(parts: readonly string[]): string {
-  const words = parts
-    .flatMap((part) => part.match(/[A-Z]?[a-z]+\d*|[A-Z\d]+/g) ?? [])
-    .map((word) => word.toLowerCase());
-  return words.map((word, position) => (position > 0 ? word[0].toUpperCase() + word.slice(1) : word)).join('');
+/** A step is named after its maps if it has only those, and otherwise after the first instruction to have it. */
+function variantOf({ spec }: Description, instruction: Instruction, step: Step, siblings: readonly Step[]): Variant {
+  const { stages, phases } = spec.pipeline;
+  const isShared = ({ keys }: Step): boolean => keys.length > 0 && keys.length <= 2;
+  const others = siblings.filter((other) => other !== step && !isShared(other));
+  const time = [
+    ...(others.some(({ stage }) => stage !== step.stage) ? [stages[step.stage]] : []),
+    ...(others.some(({ stage }) => stage === step.stage) ? [phases[step.phase]] : []),
+  ];
+  const accessTypes = (): string[] =>
+    allActions(step.actions).flatMap((action) => {
+      if (action.kind === 'store') return `${action.bytes * 8}`;
+      return action.kind === 'load' ? `${action.variable.facts.range.min < 0n ? 's' : 'u'}${action.bytes * 8}` : [];
+    });
+  return {
+    stem: camelCase(isShared(step) ? step.keys : [instruction.mnemonic, ...time]) || 'step',
+    traits: () => [
+      isShared(step) ? accessTypes() : [],
+      [instruction.mnemonic],
+      ...instructionTraits(instruction),
+      [stages[step.stage], phases[step.phase]],
+      step.source.match(/\w+/g) ?? [],
+    ],
+  };
 }

@@ -125,7 +125,7 @@ class Narrower {
 }
 
 /** Leaves a variable exact, or right in up to 32 low bits, or right in up to 64 of more than 64. False if unused. */
-function settle(variable: Variable): boolean {
+export function settle(variable: Variable): boolean {
   const { type, range } = variable.facts;
   if (variable.demand === 0) return false;
   const width = widthOf(range);
