@@ -30,7 +30,7 @@ const nodeModules = {
 };
 const nodeAdapter = { regex: '^\\.\\.?/(\\.\\./)*(runtime/)?node/', message: nodeModules.message };
 const generatorLibraries = {
-  regex: '^(ajv|fast-xml-parser|handlebars|ts-morph)(/|$)',
+  regex: '^(@noble/hashes|ajv|fast-xml-parser|handlebars|ts-morph)(/|$)',
   message: "Running a generated machine loads none of the generator's libraries.",
 };
 const publicNames = {
@@ -44,6 +44,29 @@ const aboveRuntime = folders('api', 'cli', 'generated', 'generator', 'scripts', 
 
 function forbidImports(files, ...patterns) {
   return { files, rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+/** Each folder of the generator imports only those before it. Its top-level files come last. */
+const GENERATOR_LAYERS =
+  'schema description xml variants expand resolve host semantics assembly check emit manual'.split(' ');
+
+function generatorRules() {
+  const everywhere = [folders('api', 'cli', 'generated', 'scripts', 'test', 'ui'), nodeModules, nodeAdapter];
+  const topLevel = { ...folders(), regex: String.raw`^(\.\./)+(generate|index)\.js$` };
+  return [
+    { files: ['generator/**'], rules: { 'no-restricted-globals': ['error', 'Buffer', 'process', 'require'] } },
+    forbidImports(['generator/**'], ...everywhere),
+    ...GENERATOR_LAYERS.flatMap((layer, index) => {
+      const later = GENERATOR_LAYERS.slice(index + 1);
+      const rules = [...everywhere, topLevel, ...(later.length > 0 ? [folders(...later)] : [])];
+      // A subfolder serves its parent, and so may not import it.
+      const parent = { ...folders(), regex: String.raw`^\.\./[^/]+$` };
+      return [
+        forbidImports([`generator/${layer}/*`], ...rules),
+        forbidImports([`generator/${layer}/*/**`], ...rules, parent),
+      ];
+    }),
+  ];
 }
 
 export default [
@@ -77,7 +100,7 @@ export default [
     ignores: ['runtime/node/**'],
     rules: { 'no-restricted-globals': ['error', 'Buffer', 'process', 'require'] },
   },
-  forbidImports(['generator/**'], folders('api', 'cli', 'generated', 'scripts', 'test', 'ui')),
+  ...generatorRules(),
   forbidImports(['api/**'], folders('cli', 'scripts', 'test', 'ui'), generatorLibraries),
   forbidImports(['cli/**', 'ui/**'], folders('scripts', 'test'), generatorLibraries, publicNames),
   forbidImports(['generated/**'], {

@@ -1,8 +1,8 @@
 // What `dist/generator.cjs` exports. It is loaded only when a machine must be generated, and deals in plain data.
-import { createHash } from 'node:crypto';
 import type { Diagnostic } from '../runtime/base/diagnostic.js';
 import { checkMachine, type CheckResult } from './check/check-machine.js';
 import type { ReadOptions } from './check/read-description.js';
+import { hashOf } from './description/hash.js';
 import { linkScript } from './emit/project-script.js';
 import { generateSources } from './generate.js';
 
@@ -23,12 +23,5 @@ export function compileMachine(file: string, options: ReadOptions): Compilation 
 
 export function compilationOf({ diagnostics, sources }: CheckResult, files?: ReadonlyMap<string, string>): Compilation {
   const script = files && linkScript(new Map([...files].filter(([name]) => name.endsWith('.ts'))));
-  return {
-    diagnostics,
-    sources,
-    script,
-    digest: createHash('sha256')
-      .update(script ?? '')
-      .digest('hex'),
-  };
+  return { diagnostics, sources, script, digest: hashOf([script ?? '']) };
 }

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { type Diagnostics, InputError } from '../../runtime/base/diagnostic.js';
 import type { MachineSpec } from '../../runtime/contract/spec.js';
 import type { Element } from '../description/element.js';
 import type { GeneratorFiles } from '../description/generator-files.js';
+import { hashOf } from '../description/hash.js';
 import { Expander, type Expansion } from '../expand/expand.js';
 import type { Settings } from '../expand/parameters.js';
 import { MACHINE_NAME, MACHINE_NAME_RULE } from '../description/limits.js';
@@ -98,14 +98,14 @@ function resolve({ root, parameters, rejected }: Expansion, diagnostics: Diagnos
 }
 
 function fingerprintOf(root: Element, parameters: Settings): string {
-  const hash = createHash('sha256').update(JSON.stringify(parameters));
+  const lines = [JSON.stringify(parameters)];
   // Indentation, the order of attributes and the case of mnemonics change nothing.
   const tidy = (text: string): string => text.trim().replace(/\s+/g, (space) => (space.includes('\n') ? '\n' : ' '));
   const valueOf = (key: string, text: string): string => tidy(key === 'mnemonic' ? text.toLowerCase() : text);
   (function add({ name, attributes, text, children }: Element): void {
     const values = [...attributes].map(([key, { value }]) => `${key}=${valueOf(key, value)}`).sort();
-    hash.update(JSON.stringify([name, values, valueOf(name, text.value), children.length]));
+    lines.push(JSON.stringify([name, values, valueOf(name, text.value), children.length]));
     children.forEach(add);
   })(root);
-  return hash.digest('hex').slice(0, 16);
+  return hashOf(lines).slice(0, 16);
 }
