@@ -40,6 +40,7 @@ function checkServices(host: Element, reader: HostReader): HostSpec {
   checkBindingNames(host, reader);
   return {
     frequency: reader.ranged(host, 'frequency', 1, 2 ** 40),
+    architecture: field(host, 'architecture')?.value,
     elf: one('elf', (element) => checkElf(element, reader)),
     stack: one('stack', (element) => {
       const top = reader.ranged(element, 'top', 1, limit)!;

@@ -127,6 +127,7 @@ export const hostSchema: Schema = {
     in: ['machine'],
     once: true,
     attributes: {
+      architecture: { help: 'What `uname` calls the machine. By default it is its name.', type: 'name' },
       frequency: { help: "Cycles in a second of the guest's clock. Default 100 million.", type: 'integer' },
     },
   },

@@ -1,5 +1,5 @@
 <part>
-  <host>
+  <host architecture="riscv32">
     <elf machine="243"/>
     <stack pointer="sp" top="0x7ffff000" size="0x800000"/>
     <main symbol="main" link="ra" arguments="a0 a1 a2" status="a0"/>
@@ -16,15 +16,24 @@
         openat=56  close=57  read=63  write=64  readv=65  writev=66  pread64=67  pwrite64=68  llseek=62  getdents64=61
         dup=23  dup3=24  fcntl=25  ioctl=29  ftruncate64=46  fsync=82,83  fstatat64=79  fstat64=80  statx=291
         getcwd=17  chdir=49  mkdirat=34  unlinkat=35  renameat2=276  faccessat=48,439  readlinkat=78  umask=166
-        brk=214  mmap2=222  munmap=215  mremap=216  mprotect=226  madvise=233
+        linkat=37  truncate64=45  fchdir=50  fallocate=47  fchmod=52  fchmodat=53  fchownat=54  fchown=55
+        utimensat_time64=412  fadvise64=223  preadv=69  pwritev=70  sendfile64=71  copy_file_range=285
+        pipe2=59  ppoll=73  ppoll_time64=414  pselect6=72  pselect6_time64=413
+        brk=214  mmap2=222  munmap=215  msync=227  mremap=216  mprotect=226  madvise=233
         clock_gettime=113  clock_gettime64=403  clock_getres_time64=406  nanosleep=101  clock_nanosleep_time64=407
         gettimeofday=169  times=153  getrusage=165  getrandom=278
         exit=93,94  getpid=96,172,178  getppid=173  getuid=174,175,176,177  uname=160  sysinfo=179
         getrlimit=163  prlimit64=261  futex=98,422  kill=129,130  tgkill=131  rt_sigaction=134  rt_sigprocmask=135
+        getpgid=155,156  getpriority=141  sched_getaffinity=123
       </services>
-      <services doc="sched_yield, sigaltstack, riscv_flush_icache; set_robust_list, rseq.">
-        succeed=124,132,259  unsupported=99,293
+      <services doc="sync, sched_yield, sigaltstack, setrlimit, riscv_flush_icache; set_robust_list, rseq.">
+        succeed=81,124,132,164,259  unsupported=99,293
       </services>
+    </calls>
+
+    <calls name="ecall" with="__libc_start_main" number="a7" arguments="a0 a1 a2" result="a0"
+           doc="The Linux calls whose numbers are those of RARS, unless a program has a C library for Linux.">
+      <services>flock=32  symlinkat=36</services>
     </calls>
 
     <calls name="ecall" with="_impure_ptr" number="a7" arguments="a0 a1 a2 a3" result="a0"
@@ -35,6 +44,7 @@
       <constants>
         ENOSYS=88  ENOTEMPTY=90  ENAMETOOLONG=91  ELOOP=92  EOVERFLOW=139
         O_APPEND=0x8  O_CREAT=0x200  O_TRUNC=0x400  O_EXCL=0x800  O_NOFOLLOW=0x100000  O_DIRECTORY=0x200000
+        O_NONBLOCK=0x4000  O_CLOEXEC=0x40000
       </constants>
       <structure name="timeval" size="16">sec=0:8  usec=8:4</structure>
       <structure name="stat" size="128">

@@ -4,6 +4,8 @@ import type { GdbSpec } from './gdb-spec.js';
 export interface HostSpec {
   /** Cycles in a second of the guest's clock. */
   readonly frequency?: number;
+  /** What `uname` calls the machine. */
+  readonly architecture?: string;
   readonly elf?: ElfSpec;
   readonly stack?: { readonly pointer: number; readonly top: number; readonly size: number };
   readonly main?: MainSpec;

@@ -77,7 +77,7 @@ export class Call {
   }
 
   private fail(code: ErrorName): number {
-    this.process.noteFailure(code);
+    this.process.noteFailure(code, this.constants);
     const { failure, errorFlag } = this.convention;
     const number = this.constants[code];
     const value = failure ?? (errorFlag === undefined ? -number : number);

@@ -31,6 +31,11 @@ export interface FileSystem {
   link(from: string, to: string): void;
   makeDirectory(path: string, permissions: number): void;
   removeDirectory(path: string): void;
+  // Without one of these, its calls fail with `EPERM`.
+  makeSymbolicLink?(target: string, path: string): void;
+  setPermissions?(file: number | string, permissions: number): void;
+  /** In seconds since 1970. */
+  setTimes?(file: number | string, followLink: boolean, accessed: number, modified: number): void;
 }
 
 export interface OpenMode {
@@ -41,6 +46,7 @@ export interface OpenMode {
   readonly exclusive?: boolean;
   readonly truncate?: boolean;
   readonly noFollow?: boolean;
+  readonly nonBlocking?: boolean;
   readonly permissions?: number;
 }
 
@@ -54,7 +60,17 @@ export interface FileStatus {
   readonly modified: number;
 }
 
-export const FILE_TYPE = { mask: 0o170000, pipe: 0o010000, terminal: 0o020000, directory: 0o040000 } as const;
+export const FILE_TYPE = {
+  mask: 0o170000,
+  pipe: 0o010000,
+  device: 0o020000,
+  directory: 0o040000,
+  regular: 0o100000,
+} as const;
+
+export function isRegular({ mode }: FileStatus): boolean {
+  return (mode & FILE_TYPE.mask) === FILE_TYPE.regular;
+}
 
 export function isDirectory({ mode }: FileStatus): boolean {
   return (mode & FILE_TYPE.mask) === FILE_TYPE.directory;

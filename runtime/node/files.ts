@@ -78,7 +78,9 @@ export class NodeFiles implements FileSystem {
   }
 
   rename(from: string, to: string): void {
-    forGuest(() => fs.renameSync(this.sandbox.resolveEntry(from), this.sandbox.resolveEntry(to)));
+    const [source, target] = [from, to].map((path) => this.sandbox.resolveEntry(path));
+    this.sandbox.checkMove(source, target);
+    forGuest(() => fs.renameSync(source, target));
   }
 
   link(from: string, to: string): void {
@@ -92,6 +94,24 @@ export class NodeFiles implements FileSystem {
 
   removeDirectory(path: string): void {
     forGuest(() => fs.rmdirSync(this.sandbox.resolveEntry(path)));
+  }
+
+  makeSymbolicLink(target: string, path: string): void {
+    const link = this.sandbox.resolveEntry(path);
+    this.sandbox.checkLink(link, target);
+    forGuest(() => fs.symlinkSync(target, link));
+  }
+
+  setPermissions(file: number | string, permissions: number): void {
+    if (typeof file === 'number') forGuest(() => fs.fchmodSync(file, permissions));
+    else forGuest(() => fs.chmodSync(this.sandbox.resolve(file, true), permissions));
+  }
+
+  setTimes(file: number | string, followLink: boolean, accessed: number, modified: number): void {
+    // Node would take a negative number for the present.
+    const times = [new Date(1000 * accessed), new Date(1000 * modified)] as const;
+    if (typeof file === 'number') forGuest(() => fs.futimesSync(file, ...times));
+    else forGuest(() => fs.lutimesSync(this.sandbox.resolve(file, followLink), ...times));
   }
 
   private place(handle: number, position: number): number | null {

@@ -1,5 +1,5 @@
-import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
-import { dirname, isAbsolute, join, parse, sep } from 'node:path';
+import { lstatSync, readdirSync, readlinkSync, realpathSync } from 'node:fs';
+import { dirname, isAbsolute, join, parse, resolve, sep } from 'node:path';
 import { attempt, SystemError } from '../host/io.js';
 import { forGuest } from './errors.js';
 
@@ -36,6 +36,35 @@ export class Sandbox {
     if (!this.holds(dirname(entry))) throw new SystemError('EACCES');
     if (/(^|\/)\.\.?\/*$/.test(path)) throw new SystemError('EINVAL');
     return entry;
+  }
+
+  /** The guest could not follow a link that leads outside, but the user's other programs would, so it may not make one. */
+  checkLink(link: string, target: string): void {
+    const path = isAbsolute(target) ? target : dirname(link) + sep + target;
+    const isRefused = attempt(
+      () => !this.resolve(path, true),
+      (code) => code === 'EACCES',
+    );
+    if (isRefused || !this.staysInside(link, target)) throw new SystemError('EACCES');
+  }
+
+  /** Nor may it move a link, alone or in its directory, to where the link's `..` would lead outside. */
+  checkMove(from: string, to: string): void {
+    if (dirname(from) === dirname(to)) return;
+    forGuest(() => {
+      const status = lstatSync(from);
+      if (status.isDirectory()) for (const name of readdirSync(from)) this.checkMove(join(from, name), join(to, name));
+      if (!status.isSymbolicLink()) return;
+      const target = readlinkSync(from);
+      if (this.staysInside(from, target) && !this.staysInside(to, target)) throw new SystemError('EACCES');
+    });
+  }
+
+  /** A `..` after a name could lead anywhere, once that name has been made a link. */
+  private staysInside(link: string, target: string): boolean {
+    const names = target.split(SEPARATORS).filter((name) => name !== '' && name !== '.');
+    const climbsLate = names.some((name, index) => name === '..' && index > 0 && names[index - 1] !== '..');
+    return !climbsLate && this.holds(resolve(dirname(link), target));
   }
 
   private holds(path: string): boolean {

@@ -39,6 +39,19 @@ describe.each(['mipsel', 'mips'])('glibc on %s', (target) => {
     expect(ours(['mips32', scratch(target), '--', ...ARGS])).toEqual({ ...expected, stderr });
   });
 
+  test.each([
+    ['files.c', 'gcc', 3],
+    ['filesystem.cc', 'g++', 0],
+  ])('%s does what it does in QEMU, also under compare', (name, compiler, status) => {
+    const build = debianTool(`${target}-linux-gnu-${compiler}`, `${compiler}-${target}-linux-gnu`);
+    build(['-w', '-static', source(name), '-o', scratch(name)]);
+    const expected = outcome([requireTool(`qemu-${target}`, 'qemu-user'), scratch(name)]);
+    expect(expected.status).toBe(status);
+    expect(ours(['mips32', scratch(name)])).toEqual(expected);
+    const compared = outcome([process.execPath, CLI, 'compare', 'mips32', scratch(name)]);
+    expect(compared).toMatchObject({ status: 0, files: expected.files });
+  });
+
   test('abort ends the run with the status that a shell shows', () => {
     expect(outcome([...build(), 'abort']).status).toBe(134);
     expect(ours(['mips32', scratch(target), '--', 'abort']).status).toBe(134);

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, realpathSync, symlinkSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { attempt } from '../../runtime/host/io.js';
@@ -96,4 +96,32 @@ test('a link to the outside is itself inside', () => {
   files.remove('to-secret');
   expect(readdirSync(join(root, 'work'))).not.toContain('to-secret');
   expect(existsSync(join(root, 'outside/secret'))).toBe(true);
+});
+
+test('permissions and times change inside only', () => {
+  const { root, files, result } = world();
+  const before = statSync(join(root, 'outside/secret'));
+  expect(result(() => files.setPermissions('to-secret', 0))).toBe('EACCES');
+  expect(result(() => files.setTimes('to-secret', true, 1, 1))).toBe('EACCES');
+  files.setTimes('to-secret', false, 1, 1);
+  expect(statSync(join(root, 'outside/secret'))).toEqual(before);
+  files.setPermissions('to-file', 0o400);
+  files.setTimes('to-file', true, 1, -2);
+  expect(files.status('file', true)).toMatchObject({ mode: 0o100400, modified: -2 });
+});
+
+test('a link that leads outside cannot be made, nor a link moved so that it would', () => {
+  const { root, files, read, result } = world();
+  const targets = ['..', '../outside/new', join(root, 'outside'), 'to-outside/secret', 'sub/../file'];
+  expect(targets.map((target) => result(() => files.makeSymbolicLink(target, 'new')))).toEqual(
+    targets.map(() => 'EACCES'),
+  );
+  expect(result(() => files.makeSymbolicLink('file', '../new'))).toBe('EACCES');
+
+  files.makeDirectory('sub/deep', 0o777);
+  files.makeSymbolicLink('../../file', 'sub/deep/up');
+  expect(result(() => files.rename('sub/deep/up', 'up'))).toBe('EACCES');
+  expect(result(() => files.rename('sub/deep', 'deep'))).toBe('EACCES');
+  files.rename('sub', 'moved');
+  expect(read('moved/deep/up')).toBe('work/file');
 });

@@ -238,3 +238,31 @@ test("the C62x's debugger protocol opens, writes, seeks and reads", () => {
   expect(ask(request(0xf3, [1, 0, 2, 0], 'hi'))).toEqual([2, '']);
   expect(io.text()).toBe('hi');
 });
+
+describe('Linux', () => {
+  const PIPE = 'la a0, buffer; li a1, 0; sys 59';
+
+  test('a snapshot holds what is in a pipe, and a store to a mapped file reaches it at the exit', () => {
+    const body = `
+      ${PIPE}; li a0, 4; la a1, name; li a2, 3; sys 64
+      li a0, -100; la a1, name; li a2, 2; sys 56
+      mv a4, a0; li a0, 0; li a1, 4096; li a2, 3; li a3, 1; li a5, 0; sys 222; mv s0, a0
+      saved: li a0, 3; mv a1, s0; li a2, 9; sys 63; show`;
+    const folder = scratchFolder({ new: 'old text' });
+    const io = new MemoryIo('', new NodeFiles([folder]));
+    const [first, second] = [0, 1].map(() => start(rv32, ecalls(body, 'name: .asciz "new"'), { io }));
+    first.setBreakpoint(first.image.symbols.find(({ name }) => name === 'saved')!.address);
+    expect(first.run()).toBe('break');
+    second.restore(JSON.parse(JSON.stringify(first.save())));
+    expect([second.run(), io.text(), readFileSync(join(folder, 'new'), 'utf8')]).toEqual(['exit', '3 ', 'new text']);
+  });
+
+  test('a wait that nobody could end fails with EDEADLK, and a pipe with no reader gives SIGPIPE', () => {
+    const body = `${PIPE}; li a0, 3; la a1, buffer; li a2, 1; sys 63; show; li a0, 3; sys 57; li a0, 4; sys 64`;
+    expect(run(rv32, ecalls(body))).toMatchObject({
+      output: '-35 ',
+      status: 141,
+      warnings: [expect.stringMatching(/EDEADLK/)],
+    });
+  });
+});

@@ -3,6 +3,7 @@ import type { ProgramImage } from '../../contract/image.js';
 import type { AddressSpaceState } from '../address-space.js';
 import { Call } from '../call.js';
 import { serveCio } from './cio.js';
+import type { SignalName } from '../constants.js';
 import type { DescriptorsState } from '../descriptors.js';
 import type { Guest } from '../guest.js';
 import type { HostIo } from '../io.js';
@@ -55,6 +56,11 @@ export class Host {
     this.tohost = Tohost.attach(this.process, image);
   }
 
+  /** The signal that ended the process, if one did. */
+  get fatalSignal(): SignalName | undefined {
+    return this.process.state.fatalSignal;
+  }
+
   /** What `host(binding)` does. */
   call(binding: string): void {
     let serve = this.bindings.get(binding);
@@ -65,7 +71,7 @@ export class Host {
   save(): HostSnapshot {
     const { state, space, descriptors, terminal } = this.process;
     const pendingInput = Array.from(terminal.pending);
-    return structuredClone({ process: state, space: space.state, descriptors: descriptors.state, pendingInput });
+    return structuredClone({ process: state, space: space.state, descriptors: descriptors.save(), pendingInput });
   }
 
   /** The contents of files and the output so far stay as they are. */

@@ -1,14 +1,14 @@
 // Linux calls on open files.
 import type { Call, Service } from '../call.js';
 import type { StructureName } from '../constants.js';
-import { MOST_DESCRIPTORS } from '../descriptors.js';
+import { isHostFile } from '../descriptors.js';
 import { concatenate } from '../../base/bytes.js';
-import { SystemError, type FileStatus } from '../io.js';
+import { isDirectory, SystemError, type FileStatus } from '../io.js';
 import { USER_ID, type Process } from '../process.js';
 
 const MOST_VECTORS = 1024;
 const STATX_BASIC_STATS = 0x7ff;
-const F = { DUPFD: 0, GETFD: 1, SETFD: 2, GETFL: 3, SETFL: 4, DUPFD_CLOEXEC: 1030 };
+const FALLOC_FL_KEEP_SIZE = 1;
 const DIRENT = { inode: 0, next: 8, length: 16, type: 18, name: 19 };
 
 export const descriptorServices: Record<string, Service> = {
@@ -18,19 +18,10 @@ export const descriptorServices: Record<string, Service> = {
     descriptors.write(call.signed(0), memory.read(call.unsigned(1), call.unsigned(2))),
   pwrite64: (call, { descriptors, memory }) =>
     descriptors.write(call.signed(0), memory.read(call.unsigned(1), call.unsigned(2)), call.long(3)),
-  readv(call, process) {
-    const parts = vectors(call, process);
-    for (const { address, length } of parts) process.memory.checkWritable(address, length);
-    const total = parts.reduce((sum, { length }) => sum + length, 0);
-    const bytes = process.descriptors.read(call.signed(0), total);
-    let offset = 0;
-    for (const { address, length } of parts) process.memory.write(address, bytes.subarray(offset, (offset += length)));
-    return bytes.length;
-  },
-  writev(call, process) {
-    const parts = vectors(call, process).map(({ address, length }) => process.memory.read(address, length));
-    return process.descriptors.write(call.signed(0), concatenate(parts));
-  },
+  readv: (call, process) => readVectors(call, process),
+  writev: (call, process) => writeVectors(call, process),
+  preadv: (call, process) => readVectors(call, process, splitPosition(call)),
+  pwritev: (call, process) => writeVectors(call, process, splitPosition(call)),
   close(call, { descriptors }) {
     descriptors.close(call.signed(0));
     return 0;
@@ -54,35 +45,45 @@ export const descriptorServices: Record<string, Service> = {
     return 0;
   },
   fsync(call, { descriptors }) {
-    if (descriptors.get(call.signed(0)).stream !== undefined) throw new SystemError('EINVAL');
+    if (!isHostFile(descriptors.get(call.signed(0)))) throw new SystemError('EINVAL');
+    descriptors.mappings.save();
     return 0;
+  },
+  fadvise64(call, { descriptors }) {
+    const { stream, pipe } = descriptors.get(call.signed(0));
+    if ((stream ?? pipe) !== undefined) throw new SystemError('ESPIPE');
+    return 0;
+  },
+  fallocate(call, { descriptors }) {
+    const [descriptor, mode] = [call.signed(0), call.unsigned(1)];
+    const [offset, length] = [call.long(2), call.long(2 + 8 / call.wordBytes)];
+    const file = descriptors.get(descriptor);
+    if (offset < 0 || length <= 0) throw new SystemError('EINVAL');
+    if (mode > FALLOC_FL_KEEP_SIZE) throw new SystemError('EOPNOTSUPP');
+    if (!file.mode.write) throw new SystemError('EBADF');
+    if (!isHostFile(file)) throw new SystemError(file.device ? 'ENODEV' : 'ESPIPE');
+    if (mode === 0 && offset + length > descriptors.status(descriptor).size)
+      descriptors.truncate(descriptor, offset + length);
+    return 0;
+  },
+  fchdir(call, { descriptors }) {
+    if (!isDirectory(descriptors.status(call.signed(0)))) throw new SystemError('ENOTDIR');
+    descriptors.state.directory = descriptors.fileSystem.realPath(descriptors.get(call.signed(0)).path);
+    return 0;
+  },
+  pipe: (call, process) => openPipe(call, process, 0),
+  pipe2: (call, process) => openPipe(call, process, call.unsigned(1)),
+  /** `pipe` for a convention that gives the two descriptors in two result registers. */
+  pipePair(call, { descriptors }) {
+    const [reader, writer] = descriptors.openPipe(false);
+    return BigInt(reader) | (BigInt(writer) << BigInt(8 * call.wordBytes));
   },
   dup: (call, { descriptors }) => descriptors.duplicate(call.signed(0), descriptors.lowestFree()),
   dup2: (call, { descriptors }) => descriptors.duplicate(call.signed(0), call.signed(1)),
   dup3(call, { descriptors }) {
     if (call.signed(0) === call.signed(1)) throw new SystemError('EINVAL');
-    return descriptors.duplicate(call.signed(0), call.signed(1));
-  },
-  fcntl(call, { descriptors }) {
-    const [descriptor, argument] = [call.signed(0), call.unsigned(2)];
-    const file = descriptors.get(descriptor);
-    const { O_APPEND } = call.constants;
-    switch (call.signed(1)) {
-      case F.DUPFD:
-      case F.DUPFD_CLOEXEC:
-        if (argument >= MOST_DESCRIPTORS) throw new SystemError('EINVAL');
-        return descriptors.duplicate(descriptor, descriptors.lowestFree(argument));
-      case F.GETFD:
-      case F.SETFD:
-        return 0;
-      case F.GETFL:
-        return (file.mode.write ? (file.mode.read ? 2 : 1) : 0) | (file.mode.append ? O_APPEND : 0);
-      case F.SETFL:
-        file.mode = { ...file.mode, append: (argument & O_APPEND) !== 0 };
-        return 0;
-      default:
-        throw new SystemError('EINVAL');
-    }
+    const copy = descriptors.duplicate(call.signed(0), call.signed(1));
+    return descriptors.setCloseOnExec(copy, (call.unsigned(2) & call.constants.O_CLOEXEC) !== 0);
   },
   ioctl(call, { descriptors, memory }) {
     if (!descriptors.isTerminal(call.signed(0)) || call.unsigned(1) !== call.constants.TCGETS)
@@ -94,11 +95,12 @@ export const descriptorServices: Record<string, Service> = {
   fstat64: (call, process) => writeStatus(call, process, 1, 'stat64', process.descriptors.status(call.signed(0))),
   getdents64(call, { descriptors, memory }) {
     const file = descriptors.get(call.signed(0));
-    if (file.stream !== undefined) throw new SystemError('ENOTDIR');
+    if (!isHostFile(file)) throw new SystemError('ENOTDIR');
     const [buffer, room] = [call.unsigned(1), call.unsigned(2)];
     let used = 0;
-    // A directory's position counts entries.
-    for (const { name, mode, inode } of descriptors.fileSystem.list(file.path).slice(file.position)) {
+    if (file.position === 0 || !file.entries) file.entries = descriptors.fileSystem.list(file.path);
+    while (file.position < file.entries.length) {
+      const { name, mode, inode } = file.entries[file.position];
       const length = (DIRENT.name + new TextEncoder().encode(name).length + 8) & ~7;
       if (used + length > room) {
         if (used === 0) throw new SystemError('EINVAL');
@@ -128,11 +130,42 @@ export function readInto(process: Process, descriptor: number, buffer: number, l
 /** Fills the structure that argument `index` points to. */
 export function writeStatus(call: Call, process: Process, index: number, layout: StructureName, status: FileStatus): 0 {
   const { mode, size, inode, links, modified } = status;
+  const accessed = process.accessTime(status);
   process.memory.writeStructure(call.unsigned(index), call.structure(layout), {
     ...{ mask: STATX_BASIC_STATS, dev: 1, ino: inode, mode, nlink: links, uid: USER_ID, gid: USER_ID },
-    ...{ size, blksize: 4096, blocks: Math.ceil(size / 512), atime: modified, mtime: modified, ctime: modified },
+    ...{ size, blksize: 4096, blocks: Math.ceil(size / 512), atime: accessed, mtime: modified, ctime: modified },
   });
   return 0;
+}
+
+function openPipe(call: Call, { descriptors, memory }: Process, flags: number): number {
+  const { O_NONBLOCK, O_CLOEXEC } = call.constants;
+  if (flags & ~(O_NONBLOCK | O_CLOEXEC)) throw new SystemError('EINVAL');
+  memory.checkWritable(call.unsigned(0), 2 * memory.units(4));
+  const ends = descriptors.openPipe((flags & O_NONBLOCK) !== 0);
+  for (const end of ends) descriptors.setCloseOnExec(end, (flags & O_CLOEXEC) !== 0);
+  memory.writeArray(call.unsigned(0), 4, ends);
+  return 0;
+}
+
+/** `preadv` and `pwritev` take a position's low word first, in either byte order. */
+function splitPosition(call: Call): number {
+  return call.wordBytes === 8 ? call.signed(3) : call.signed(4) * 2 ** 32 + call.unsigned(3);
+}
+
+function readVectors(call: Call, process: Process, position?: number): number {
+  const parts = vectors(call, process);
+  for (const { address, length } of parts) process.memory.checkWritable(address, length);
+  const total = parts.reduce((sum, { length }) => sum + length, 0);
+  const bytes = process.descriptors.read(call.signed(0), total, position);
+  let offset = 0;
+  for (const { address, length } of parts) process.memory.write(address, bytes.subarray(offset, (offset += length)));
+  return bytes.length;
+}
+
+function writeVectors(call: Call, process: Process, position?: number): number {
+  const parts = vectors(call, process).map(({ address, length }) => process.memory.read(address, length));
+  return process.descriptors.write(call.signed(0), concatenate(parts), position);
 }
 
 function vectors(call: Call, { memory }: Process): { address: number; length: number }[] {

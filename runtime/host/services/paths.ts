@@ -1,27 +1,30 @@
 // Linux calls that name files.
 import type { Call, Service } from '../call.js';
 import type { Constants, StructureName } from '../constants.js';
-import { isDirectory, SystemError, type FileStatus, type OpenMode } from '../io.js';
+import { attempt, isDirectory, SystemError, type FileStatus, type OpenMode } from '../io.js';
 import type { Process } from '../process.js';
 import { writeStatus } from './descriptors.js';
 
-const AT = { FDCWD: -100, SYMLINK_NOFOLLOW: 0x100, REMOVEDIR: 0x200, EMPTY_PATH: 0x1000 };
+export const AT = { FDCWD: -100, SYMLINK_NOFOLLOW: 0x100, REMOVEDIR: 0x200, EMPTY_PATH: 0x1000 };
+const RENAME_NOREPLACE = 1;
 
 /** A service on one path. Its further arguments start at `next`. */
 type PathService = (path: string, next: number, call: Call, process: Process) => number | void;
 
 const open: PathService = (path, next, call, { descriptors, state }) => {
   const flags = call.unsigned(next);
-  if (flags & call.constants.O_DIRECTORY && !isDirectory(descriptors.fileSystem.status(path, true)))
+  if (flags & call.constants.O_DIRECTORY && !isDirectory(descriptors.statusOfPath(path, true)))
     throw new SystemError('ENOTDIR');
   const permissions = call.unsigned(next + 1) & 0o777 & ~state.umask;
-  return descriptors.open(path, { ...decodeOpenFlags(flags, call.constants), permissions });
+  const nonBlocking = (flags & call.constants.O_NONBLOCK) !== 0;
+  const descriptor = descriptors.open(path, { ...decodeOpenFlags(flags, call.constants), nonBlocking, permissions });
+  return descriptors.setCloseOnExec(descriptor, (flags & call.constants.O_CLOEXEC) !== 0);
 };
 
 const access: PathService = (path, next, call, { descriptors }) => {
   const wanted = call.unsigned(next);
   if (wanted > 7) throw new SystemError('EINVAL');
-  const owners = descriptors.fileSystem.status(path, true).mode >> 6;
+  const owners = descriptors.statusOfPath(path, true).mode >> 6;
   if (wanted & ~owners) throw new SystemError('EACCES');
 };
 
@@ -69,13 +72,23 @@ export const pathServices: Record<string, Service> = {
     process.descriptors.fileSystem.link(pathOf(call, process, 0), pathOf(call, process, 1));
     return 0;
   },
+  linkat(call, process) {
+    process.descriptors.fileSystem.link(pathAt(call, process, 0), pathAt(call, process, 2));
+    return 0;
+  },
+  symlink: (call, process) => makeSymbolicLink(call, process, pathOf(call, process, 1)),
+  symlinkat: (call, process) => makeSymbolicLink(call, process, pathAt(call, process, 1)),
+  truncate: plain((path, next, call, process) => truncate(process, path, call.signed(next))),
+  truncate64: plain((path, next, call, process) => truncate(process, path, call.long(next))),
   rename(call, process) {
     process.descriptors.fileSystem.rename(pathOf(call, process, 0), pathOf(call, process, 1));
     return 0;
   },
   renameat,
   renameat2(call, process) {
-    if (call.unsigned(4) !== 0) throw new SystemError('EINVAL');
+    if (call.unsigned(4) > RENAME_NOREPLACE) throw new SystemError('EINVAL');
+    if (call.unsigned(4) === RENAME_NOREPLACE && exists(process, pathAt(call, process, 2)))
+      throw new SystemError('EEXIST');
     return renameat(call, process);
   },
   stat: status('stat', true),
@@ -85,7 +98,7 @@ export const pathServices: Record<string, Service> = {
   fstatat64: (call, process) => writeStatus(call, process, 2, 'stat64', statusAt(call, process, call.unsigned(3))),
   statx: (call, process) => writeStatus(call, process, 4, 'statx', statusAt(call, process, call.unsigned(2))),
   chdir: plain((path, _next, _call, { descriptors }) => {
-    if (!isDirectory(descriptors.fileSystem.status(path, true))) throw new SystemError('ENOTDIR');
+    if (!isDirectory(descriptors.statusOfPath(path, true))) throw new SystemError('ENOTDIR');
     descriptors.state.directory = descriptors.fileSystem.realPath(path);
   }),
   getcwd: (call, { descriptors, memory }) =>
@@ -112,6 +125,30 @@ export function decodeOpenFlags(flags: number, values: OpenFlags): OpenMode {
   };
 }
 
+function exists({ descriptors }: Process, path: string): boolean {
+  return attempt(
+    () => Boolean(descriptors.statusOfPath(path, false)),
+    () => false,
+  );
+}
+
+function makeSymbolicLink(call: Call, { descriptors: { fileSystem }, memory }: Process, path: string): number {
+  const target = memory.readPath(call.unsigned(0));
+  if (target === '') throw new SystemError('ENOENT');
+  if (!fileSystem.makeSymbolicLink) throw new SystemError('EPERM');
+  fileSystem.makeSymbolicLink(target, path);
+  return 0;
+}
+
+function truncate({ descriptors }: Process, path: string, size: number): void {
+  const descriptor = descriptors.open(path, { read: false, write: true });
+  try {
+    descriptors.truncate(descriptor, size);
+  } finally {
+    descriptors.close(descriptor);
+  }
+}
+
 function plain(service: PathService): Service {
   return (call, process) => service(pathOf(call, process, 0), 1, call, process) ?? 0;
 }
@@ -121,25 +158,25 @@ function relative(service: PathService): Service {
   return (call, process) => service(pathAt(call, process, 0), 2, call, process) ?? 0;
 }
 
-function pathOf(call: Call, { descriptors, memory }: Process, index: number, base?: number): string {
+export function pathOf(call: Call, { descriptors, memory }: Process, index: number, base?: number): string {
   return descriptors.resolve(memory.readPath(call.unsigned(index)), base);
 }
 
-function pathAt(call: Call, process: Process, index: number): string {
+export function pathAt(call: Call, process: Process, index: number): string {
   const base = call.signed(index);
   return pathOf(call, process, index + 1, base === AT.FDCWD ? undefined : base);
 }
 
 function status(layout: StructureName, followLink: boolean): Service {
   return plain((path, next, call, process) =>
-    writeStatus(call, process, next, layout, process.descriptors.fileSystem.status(path, followLink)),
+    writeStatus(call, process, next, layout, process.descriptors.statusOfPath(path, followLink)),
   );
 }
 
 function statusAt(call: Call, process: Process, flags: number): FileStatus {
   const { descriptors, memory } = process;
   if (!(flags & AT.EMPTY_PATH) || memory.readPath(call.unsigned(1)) !== '')
-    return descriptors.fileSystem.status(pathAt(call, process, 0), !(flags & AT.SYMLINK_NOFOLLOW));
+    return descriptors.statusOfPath(pathAt(call, process, 0), !(flags & AT.SYMLINK_NOFOLLOW));
   if (call.signed(0) === AT.FDCWD) return descriptors.fileSystem.status(descriptors.resolve('.'), true);
   return descriptors.status(call.signed(0));
 }

@@ -7,6 +7,8 @@ import { PROCESS_ID, USER_ID, type Process } from '../process.js';
 
 const RLIMIT_STACK = 3;
 const UTSNAME_FIELD = 65;
+/** A nice value of 0, as the kernel gives it. */
+const NORMAL_PRIORITY = 20;
 const FUTEX_WAKE = 1;
 const MOST_RANDOM_BYTES = 1 << 25;
 
@@ -39,8 +41,21 @@ export const processServices: Record<string, Service> = {
   getpid: () => PROCESS_ID,
   getppid: () => 1,
   getuid: () => USER_ID,
+  /** The process leads its own group and session. */
+  getpgid(call) {
+    if (![0, PROCESS_ID].includes(call.signed(0))) throw new SystemError('ESRCH');
+    return PROCESS_ID;
+  },
+  getpriority: () => NORMAL_PRIORITY,
+  /** There is one processor. */
+  sched_getaffinity(call, { memory }) {
+    if (call.unsigned(1) === 0 || call.unsigned(1) % call.wordBytes !== 0) throw new SystemError('EINVAL');
+    memory.writeInteger(call.unsigned(2), call.wordBytes, 1);
+    return call.wordBytes;
+  },
   uname(call, { memory, machine }) {
-    const fields = ['Linux', 'cyclesmith', '6.1.0', '#1', machine.spec.name.slice(0, UTSNAME_FIELD - 1), ''];
+    const architecture = machine.host.architecture ?? machine.spec.name;
+    const fields = ['Linux', 'cyclesmith', '6.1.0', '#1', architecture.slice(0, UTSNAME_FIELD - 1), ''];
     memory.write(call.unsigned(0), new TextEncoder().encode(fields.map((f) => f.padEnd(UTSNAME_FIELD, '\0')).join('')));
     return 0;
   },

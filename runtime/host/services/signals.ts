@@ -3,14 +3,13 @@ import type { Call, Service } from '../call.js';
 import { SystemError } from '../io.js';
 import { PROCESS_ID, type Process } from '../process.js';
 
-const [SIG_DFL, SIG_IGN] = [0, 1];
-const SIGKILL = 9;
 const LAST_SIGNAL = 128;
 
 export const signalServices: Record<string, Service> = {
   rt_sigaction(call, { memory, state }) {
     const [signal, action, previous] = [call.unsigned(0), call.unsigned(1), call.unsigned(2)];
-    if (signal < 1 || signal > LAST_SIGNAL || (action && signal === SIGKILL)) throw new SystemError('EINVAL');
+    if (signal < 1 || signal > LAST_SIGNAL || (action && signal === call.constants.SIGKILL))
+      throw new SystemError('EINVAL');
     const layout = call.structure('sigaction');
     const { actions } = state.signals;
     const old = Uint8Array.from(actions[signal]?.bytes ?? new Uint8Array(layout.size));
@@ -27,8 +26,16 @@ export const signalServices: Record<string, Service> = {
     if (call.unsigned(3) > LAST_SIGNAL / 8) throw new SystemError('EINVAL');
     if (call.unsigned(1)) signals.blocked = newMask(call, old, readSet(call, process, call.unsigned(1)));
     if (call.unsigned(2)) writeSet(call, process, call.unsigned(2), old);
-    for (const signal of signals.pending.splice(0)) deliver(call, process, signal);
+    for (const signal of signals.pending.splice(0)) process.raise(signal, call.constants);
     return 0;
+  },
+  /** Gives the seconds that the last alarm had left. */
+  alarm(call, process) {
+    const now = Number(process.nanoseconds()) / 1e9;
+    const left = (process.state.alarmSeconds ?? 0) - now;
+    process.state.alarmSeconds = call.unsigned(0) ? now + call.unsigned(0) : undefined;
+    if (call.unsigned(0)) process.warnOnce('the alarm will not ring: timer signals are not simulated');
+    return left > 0 ? Math.max(Math.round(left), 1) : 0;
   },
   kill: (call, process) => send(call, process, call.signed(0) || PROCESS_ID, call.unsigned(1)),
   tgkill: (call, process) => send(call, process, call.signed(1), call.unsigned(2)),
@@ -59,19 +66,6 @@ function writeSet(call: Call, { memory }: Process, address: number, signals: rea
 function send(call: Call, process: Process, target: number, signal: number): number {
   if (signal > LAST_SIGNAL) throw new SystemError('EINVAL');
   if (target !== PROCESS_ID) throw new SystemError('ESRCH');
-  if (signal !== 0) deliver(call, process, signal);
+  if (signal !== 0) process.raise(signal, call.constants);
   return 0;
-}
-
-function deliver({ constants }: Call, process: Process, signal: number): void {
-  const { actions, blocked, pending } = process.state.signals;
-  const handler = actions[signal]?.handler ?? SIG_DFL;
-  const harmless = [constants.SIGCHLD, constants.SIGCONT, constants.SIGURG, constants.SIGWINCH].includes(signal);
-  if (blocked.includes(signal) && signal !== SIGKILL) {
-    if (!pending.includes(signal)) pending.push(signal);
-  } else if (handler === SIG_DFL) {
-    if (!harmless) process.exit(128 + signal);
-  } else if (handler !== SIG_IGN) {
-    process.warnOnce(`the handler of signal ${signal} was skipped: signal handlers are not simulated`);
-  }
 }

@@ -7,6 +7,8 @@ import type { StructureSpec } from '../../contract/host-spec.js';
 
 const SECOND = 1_000_000_000n;
 const CALENDAR_CLOCKS = [0, 5, 8, 11];
+const PROCESSOR_CLOCKS = [2, 3];
+const RUSAGE_CHILDREN = -1;
 const LAST_CLOCK = 11;
 const TIMER_ABSTIME = 1;
 const TICKS_PER_SECOND = 100n;
@@ -31,12 +33,13 @@ export const timeServices: Record<string, Service> = {
   clock_nanosleep: sleepOnClock('timespec'),
   clock_nanosleep_time64: sleepOnClock('timespec64'),
   times(call, process) {
-    const utime = (process.nanoseconds() * TICKS_PER_SECOND) / SECOND;
+    const utime = (process.runningNanoseconds() * TICKS_PER_SECOND) / SECOND;
     if (call.unsigned(0)) process.memory.writeStructure(call.unsigned(0), call.structure('tms'), { utime });
-    return utime;
+    return (process.nanoseconds() * TICKS_PER_SECOND) / SECOND;
   },
   getrusage(call, process) {
-    process.memory.writeStructure(call.unsigned(1), call.structure('rusage'), split(process.nanoseconds()));
+    const used = call.signed(0) === RUSAGE_CHILDREN ? 0n : process.runningNanoseconds();
+    process.memory.writeStructure(call.unsigned(1), call.structure('rusage'), split(used));
     return 0;
   },
   milliseconds: (_, process) => now(process, 0) / 1_000_000n,
@@ -46,7 +49,9 @@ export const timeServices: Record<string, Service> = {
 };
 
 function now(process: Process, clock: number): bigint {
-  if (clock < 0 || clock > LAST_CLOCK) throw new SystemError('EINVAL');
+  if (clock > LAST_CLOCK) throw new SystemError('EINVAL');
+  // A negative number names the processor's time of a process or a thread.
+  if (clock < 0 || PROCESSOR_CLOCKS.includes(clock)) return process.runningNanoseconds();
   return process.nanoseconds() + (CALENDAR_CLOCKS.includes(clock) ? BigInt(START_SECONDS) * SECOND : 0n);
 }
 
@@ -66,10 +71,11 @@ function readClock(layout: StructureName, read: (process: Process, clock: number
   };
 }
 
-function duration({ memory }: Process, address: number, layout: StructureSpec): bigint {
-  const [seconds, rest] = ['sec', 'nsec'].map((name) => memory.readField(address, layout, name));
+/** Reads a `timespec` or a `timeval`, in nanoseconds. */
+export function duration({ memory }: Process, address: number, layout: StructureSpec): bigint {
+  const [seconds, micro, nano] = ['sec', 'usec', 'nsec'].map((name) => memory.readField(address, layout, name));
   // A 32-bit guest leaves the upper half of a 64-bit count of nanoseconds undefined.
-  const nanoseconds = BigInt.asIntN(32, rest);
+  const nanoseconds = BigInt.asIntN(32, nano) + 1000n * micro;
   if (seconds < 0n || nanoseconds < 0n || nanoseconds >= SECOND) throw new SystemError('EINVAL');
   return seconds * SECOND + nanoseconds;
 }
@@ -82,8 +88,7 @@ function sleepOnClock(layout: StructureName): Service {
   };
 }
 
-/** Moves the clocks on, at no cost in cycles or real time. */
-function sleep({ state }: Process, nanoseconds: bigint): number {
-  if (nanoseconds > 0n) state.sleptMicroseconds += Number((nanoseconds + 999n) / 1000n);
+function sleep(process: Process, nanoseconds: bigint): number {
+  process.sleep(nanoseconds);
   return 0;
 }

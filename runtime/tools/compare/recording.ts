@@ -16,7 +16,7 @@ const STREAM_METHODS: readonly (keyof HostIo)[] = ['write', 'read', 'isTerminal'
 // prettier-ignore
 const FILE_METHODS: readonly (keyof FileSystem)[] = [
   'open', 'close', 'read', 'write', 'truncate', 'status', 'list', 'readLink', 'realPath', 'remove', 'rename',
-  'link', 'makeDirectory', 'removeDirectory',
+  'link', 'makeDirectory', 'removeDirectory', 'makeSymbolicLink', 'setPermissions', 'setTimes',
 ];
 const SHOWN_BYTES = 40;
 
