@@ -55,13 +55,17 @@ async function run(invocation: Invocation): Promise<number> {
     ...traceFiles(request),
   ]);
   // It is never disposed of: the process ends sooner than its memory could be cleared.
-  const simulator = new Simulator(machine, image, options);
-  const traced = request && new TracedRun(simulator, io, request);
+  const first = new Simulator(machine, image, options);
+  const traced = request && new TracedRun(first, io, request);
+  const start = (args = options.args): Simulator => {
+    const program = openProgram(invocation);
+    return new Simulator(program.machine, program.image, { ...options, args });
+  };
   const running =
     port === undefined
-      ? drive(simulator, io, limit, (cycles) => (traced ?? simulator).run(cycles))
-      : serveGdb(simulator, io, limit, port);
-  const stop = await running.finally(() => io.flush());
+      ? drive(first, io, limit, (cycles) => (traced ?? first).run(cycles)).then((stop) => ({ simulator: first, stop }))
+      : serveGdb(first, { file: invocation.operands[1], start }, io, limit, port);
+  const { simulator, stop } = await running.finally(() => io.flush());
   traced?.end();
 
   const report = simulator.report();

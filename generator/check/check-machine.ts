@@ -3,6 +3,7 @@ import { checkAssembly } from '../assembly/check.js';
 import type { Description } from '../description/model.js';
 import { readDescription, type ReadOptions } from './read-description.js';
 import { checkHost } from '../host/check.js';
+import { warnOfUnknownFaults } from '../host/gdb.js';
 import { checkSemantics } from '../semantics/check.js';
 
 /** A description with no errors, in each area's checked form. */
@@ -49,6 +50,7 @@ export function checkMachine(file: string, { parameters, files }: ReadOptions): 
     const description = readDescription(file, { parameters, files: { ...files, read } }, diagnostics);
     const host = checkHost(description, diagnostics);
     const semantics = checkSemantics(description, diagnostics);
+    if (!diagnostics.hasErrors) warnOfUnknownFaults(description, semantics.faultKinds, diagnostics);
     const assembly = checkAssembly(description, semantics, diagnostics);
     if (!diagnostics.hasErrors) machine = { description, semantics, assembly, host };
   } catch (error) {

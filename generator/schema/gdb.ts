@@ -1,3 +1,4 @@
+import { GDB_SIGNALS } from '../../runtime/contract/gdb-spec.js';
 import type { AttributeRule, Schema } from './rules.js';
 
 const APPEARANCE: Record<string, AttributeRule> = {
@@ -16,6 +17,15 @@ export const gdbSchema: Schema = {
         help: 'Whether GDB expects a watchpoint to stop before the access or, by default, after it.',
         type: ['before', 'after'],
       },
+    },
+  },
+  gdbSignal: {
+    tag: 'signal',
+    help: 'The signal that some faults stop with. Otherwise a bad address gives `SIGSEGV`, and the rest `SIGILL`.',
+    in: ['gdb'],
+    attributes: {
+      name: { help: "GDB's name for it.", type: Object.keys(GDB_SIGNALS), required: true },
+      faults: { help: 'Kinds of fault, as `fault(…)` names them.', type: 'names', required: true },
     },
   },
   gdbFeature: {
@@ -42,6 +52,12 @@ export const gdbSchema: Schema = {
       name: { help: "GDB's name for it.", type: 'name', required: true },
       from: { help: 'The registers that it is made of, each as NAME or NAME:LOWEST_BIT.' },
       value: { help: 'Bits that are always set. Without `from`, it is this constant.', type: 'integer' },
+      plus: {
+        help: 'A count that is added to its registers, which makes it a counter.',
+        type: ['cycles', 'instructions'],
+      },
+      shift: { help: 'GDB sees it from this bit up.', type: 'integer' },
+      writable: { help: 'A mask of the bits that GDB can change. By default it can change all.', type: 'integer' },
       bits: { help: 'A multiple of 8. By default it is just wide enough, and 32 for a constant.', type: 'integer' },
       ...APPEARANCE,
     },

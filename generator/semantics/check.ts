@@ -16,6 +16,7 @@ export interface Semantics {
   readonly instructions: readonly InstructionSpec[];
   readonly steps: readonly (readonly Step[])[];
   readonly trap?: Step;
+  readonly faultKinds: ReadonlySet<string>;
 }
 
 export function checkSemantics(description: Description, diagnostics: Diagnostics): Semantics {
@@ -61,7 +62,7 @@ export function checkSemantics(description: Description, diagnostics: Diagnostic
   checkTiming(description.spec.pipeline, written, diagnostics);
   for (const { name, place } of diagnostics.hasErrors ? [] : environment.functions.values())
     if (!called.has(name)) diagnostics.warning(`the function \`${name}\` is never called`, place);
-  return { instructions, steps, trap };
+  return { instructions, steps, trap, faultKinds: environment.faultKinds };
 }
 
 function statementsOf(environment: Environment, { code }: Fragment): Statement[] {

@@ -1,6 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <part>
   <gdb architecture="mips" watchpoints="before">
+    <signal name="SIGTRAP" faults="breakpoint trap"/>
+    <signal name="SIGFPE"  faults="overflow float"/>
+    <signal name="SIGBUS"  faults="misaligned"/>
     <feature name="org.gnu.gdb.mips.cpu">
       <registers file="gpr" prefix="r"/>
       <register name="lo"/>

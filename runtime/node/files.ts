@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import type { FileStatus, FileSystem, OpenMode } from '../host/io.js';
+import { isDirectory, SystemError, type FileStatus, type FileSystem, type OpenMode } from '../host/io.js';
 import { forGuest } from './errors.js';
 import { Sandbox } from './sandbox.js';
 
@@ -74,6 +74,7 @@ export class NodeFiles implements FileSystem {
   }
 
   remove(path: string): void {
+    if (isDirectory(this.status(path, false))) throw new SystemError('EISDIR');
     forGuest(() => fs.unlinkSync(this.sandbox.resolveEntry(path)));
   }
 

@@ -4,15 +4,17 @@ import { assemble, loadMachine, Simulator } from '../../api/index.js';
 import { frame } from '../../runtime/tools/debug/gdb/packets.js';
 import { GdbStub } from '../../runtime/tools/debug/gdb/stub.js';
 
-function connect(name, text, parameters = {}) {
+function connect(name, text, parameters = {}, options = {}) {
   const machine = loadMachine(name, { parameters });
-  const simulator = new Simulator(machine, assemble(machine, [{ file: 'test.s', text }]));
+  const launch = (args?) => new Simulator(machine, assemble(machine, [{ file: 'test.s', text }]), { ...options, args });
+  const simulator = launch();
   let sent = '';
-  const stub = new GdbStub(
-    simulator,
-    (bytes) => (sent += bytes),
-    () => '',
-  );
+  const stub = new GdbStub(simulator, {
+    send: (bytes) => (sent += bytes),
+    monitor: () => '',
+    warn: () => undefined,
+    launch,
+  });
   const raw = (bytes) => {
     sent = '';
     for (const byte of bytes) stub.receive(byte);
@@ -23,7 +25,7 @@ function connect(name, text, parameters = {}) {
     const sum = Buffer.from(data, 'latin1').reduce((total, byte) => total + byte, 0);
     return /^\+\$(.*)#..$/s.exec(raw(`$${data}#${(sum % 256).toString(16).padStart(2, '0')}`))?.[1];
   };
-  return { simulator, raw, ask };
+  return { simulator, stub, raw, ask };
 }
 
 const STORE = 'la s0, cell\n sw s0, 0(s0)\n li a0, 300\n li a7, 93\n ecall\n .data\ncell: .word 0';
@@ -93,4 +95,66 @@ it('describes a machine with no <gdb>, in pieces', () => {
   expect([first, rest[0]]).toEqual(['m<?xml version="1', 'l']);
   expect([...rest.matchAll(/<reg name="(\w+)" bitsize="32"/g)].map(([, name]) => name)).toEqual(['a', 's', 'f', 'pc']);
   expect(['s', 'g', 'm1,1'].map(ask)).toEqual(['T05thread:1;', '05000000000000000000000002000000', '05000000']);
+});
+
+/** A little-endian word, as packets hold it. */
+const word = (value) => Buffer.from(Uint32Array.of(value).buffer).toString('hex');
+const addressOf = ({ image }, label) => image.symbols.find(({ name }) => name === label).address;
+
+describe.each(['interp', 'early', 'compiled'])('on the %s engine', (engine) => {
+  it('a fault in a delay slot can be mended, and the jump is still taken', () => {
+    const text =
+      '.set noreorder\nmain: b over\nslot: lw $a0, 0($t0)\n li $a0, 9\nover: li $v0, 17\n syscall\n.data\ncell: .word 5';
+    const { simulator, ask } = connect('mips32', text, {}, { engine });
+    const [slot, cell, main] = ['slot', 'cell', 'main'].map((label) => word(addressOf(simulator, label)));
+    expect(['c', 'p22', 'c'].map(ask)).toEqual(['T0bthread:1;', slot, 'T0bthread:1;']);
+    // A call from GDB moves the program counter away and back.
+    expect([`P22=${main}`, `P22=${slot}`, `P8=${cell}`, 'c'].map(ask)).toEqual(['OK', 'OK', 'OK', 'W05']);
+  });
+
+  it.each([{}, { timing: false }, { dcache: { size: 64, ways: 1, line: 16, missCycles: 7 } }])(
+    'counters read as the next instruction finds them, and take what is written, with %j',
+    (options) => {
+      const text =
+        'li t0, 3\nagain: addi t0, t0, -1\n bnez t0, again\n lw t1, 0(sp)\none: csrr a0, mcycle\ntwo: csrr a1, minstret\n csrr a2, mcycleh\n nop\n nop';
+      const { simulator, ask } = connect('rv32', text, {}, { engine, ...options });
+      const names = simulator.machine.host.gdb.features.flatMap(({ registers }) => registers.map(({ name }) => name));
+      const read = (name) => ask(`p${names.indexOf(name).toString(16)}`);
+      const write = (name, value) => ask(`P${names.indexOf(name).toString(16)}=${word(value)}`);
+      ask(`Z0,${addressOf(simulator, 'one').toString(16)},4`);
+      ask('c');
+      const cycles = read('mcycle');
+      ask('s');
+      expect([read('x10'), read('minstret')]).toEqual([cycles, word(9)]);
+      for (const name of ['minstret', 'mcycle', 'mcycleh', 'instreth', 'mstatus', 'misa']) write(name, 1000);
+      expect(['minstret', 'mcycle', 'mcycleh', 'instreth', 'mstatus', 'misa'].map(read)).toEqual(
+        [1000, 1000, 1000, 0, 0x1888, 0x40001105].map(word),
+      );
+      ['s', 's'].forEach(ask);
+      expect(['x11', 'x12'].map(read)).toEqual([1000, 1000].map(word));
+    },
+  );
+});
+
+it('a machine with no pipeline goes on after a fault, and ends when it is given the signal', () => {
+  const { simulator, ask } = connect('6502', 'start: lda #1\n .byte 2');
+  expect(['c', 'c', 'C04'].map(ask)).toEqual(['T04thread:1;', 'T04thread:1;', 'X04']);
+  expect(simulator.report().stop).toBe('fault');
+});
+
+it('in extended mode runs again after the exit, and a reset keeps the breakpoints and what was loaded', () => {
+  const { stub, ask } = connect('rv32', 'lw a0, 0(sp)\n nop\n li a7, 93\n ecall');
+  expect(['!', 'c', 'c', 'vRun;;61;62', 'c', 'vRun;zz'].map(ask)).toEqual([
+    'OK',
+    'W01',
+    'W01',
+    'T05thread:1;',
+    'W03',
+    'E16',
+  ]);
+  expect(stub.inSession).toBe(true);
+  const loadSeven = `M10000,4:${word(0x00700513)}`;
+  expect(['vRun;', loadSeven, 'Z0,10008,4', 'c'].map(ask)).toEqual(['T05thread:1;', 'OK', 'OK', 'T05thread:1;']);
+  stub.reset();
+  expect(['p20', 'c', 'p20', 'c'].map(ask)).toEqual([word(0x10000), 'T05thread:1;', word(0x10008), 'W07']);
 });

@@ -1,22 +1,12 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { CLI, cyclesmith } from '../support/cli.js';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { cyclesmith } from '../support/cli.js';
 import { debianTool, fileScratch } from '../support/debian.js';
-import { requireTool } from '../support/external.js';
+import { runGdb, serveGdb } from '../support/gdb.js';
 
 const scratch = fileScratch();
 const SOURCE = 'test/external/gdb/factorial.c';
 const PICOLIBC = ['-march=rv32imac', '-mabi=ilp32', '--specs=picolibc.specs', '--oslib=semihost', '--crt0=hosted'];
-
-/** Gives what a process has printed, once that matches. */
-function listen(child) {
-  onTestFinished(() => void child.kill('SIGKILL'));
-  const heard = { text: '', until: (pattern) => expect.poll(() => heard.text, { timeout: 60_000 }).toMatch(pattern) };
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (heard.text += data));
-  return heard;
-}
 
 describe.each([
   ['rv32', 'rv32', 'riscv64-unknown-elf', PICOLIBC],
@@ -31,16 +21,10 @@ describe.each([
     gcc([...flags, '-g', '-O2', SOURCE, '-o', optimised]);
   });
 
-  async function debug(program, commands, meanwhile = async () => undefined) {
-    const guest = spawn(process.execPath, [CLI, 'run', machine, program, '--gdb', '0', '--report', reportFile]);
-    const [ours, ended] = [listen(guest), once(guest, 'close')];
-    await ours.until(/target remote .*\n/);
-    const script = [/target remote .*/.exec(ours.text)[0], ...commands].flatMap((command) => ['-ex', command]);
-    const gdb = spawn(requireTool('gdb-multiarch', 'gdb-multiarch'), ['-nx', '-batch', program, ...script]);
-    const [theirs, left] = [listen(gdb), once(gdb, 'close')];
-    await meanwhile(gdb, ours);
-    const [[status]] = await Promise.all([ended, left]);
-    return { status, gdb: theirs.text, output: ours.text };
+  async function debug(program, commands, meanwhile = async () => undefined, target = 'remote') {
+    const { address, heard, status } = await serveGdb([machine, program, '--report', reportFile]);
+    const gdb = await runGdb(program, [`target ${target} ${address}`, ...commands], (child) => meanwhile(child, heard));
+    return { status: await status, gdb, output: heard.text };
   }
 
   const inOrder = (...parts) => new RegExp(parts.map((part) => part.source).join('[^]*'));
@@ -127,4 +111,46 @@ describe.each([
     expect(gdb).toMatch(inOrder(/received signal SIGSEGV/, /\*result = total;/, /terminated with signal SIGSEGV/));
     expect(status).toBe(125);
   });
+
+  it('runs, kills and runs again under extended-remote, and the report is that of the last run', async () => {
+    const commands = [
+      ...['break factorial', 'run', 'set var table[0] = 1', 'kill', 'run', 'print table[0]', 'delete', 'continue'],
+      ...['set remote exec-file /bin/true', 'run', `set remote exec-file ${plain}`, 'run'],
+    ];
+    const { status, gdb, output } = await debug(plain, commands, undefined, 'extended-remote');
+    expect(gdb).toMatch(inOrder(/\(n=5\)/, /killed/, /\(n=5\)/, /\$1 = 35/, /code 0233/, /code 0233/));
+    expect(output).toMatch(inOrder(/total 155/, /not \/bin\/true/, /total 155/));
+    expect(status).toBe(155);
+    const last = report();
+    cyclesmith(['run', machine, plain, '--report', reportFile]);
+    expect(last).toEqual(report());
+  });
+
+  it('resets and loads as an IDE does', async () => {
+    const restart = [
+      'monitor reset halt',
+      'maintenance flush register-cache',
+      'tbreak main',
+      'continue',
+      'print total',
+    ];
+    const commands = [
+      ...['monitor halt', 'monitor reset halt', 'load', 'watch total', 'continue', 'delete', 'print total'],
+      ...[...restart, 'next', 'load', 'monitor reset', ...restart, 'continue'],
+    ];
+    const { status, gdb } = await debug(plain, commands, undefined, 'extended-remote');
+    expect(gdb).toMatch(inOrder(/Start address/, /\$1 = 120/, /\$2 = 0/, /Start address/, /\$3 = 0/, /code 0233/));
+    expect(gdb).not.toMatch(/monitor cycles|failed|cannot/i);
+    expect(status).toBe(155);
+  });
+});
+
+it('GDB reads and writes the CSRs of rv32', async () => {
+  const gcc = debianTool('riscv64-unknown-elf-gcc', 'gcc-riscv64-unknown-elf');
+  gcc([...PICOLIBC, '-g', SOURCE, '-o', scratch('csr')]);
+  const { address } = await serveGdb(['rv32', scratch('csr')]);
+  const commands = ['break main', 'continue', 'print/x $misa', 'print $mhartid', 'print $mcycle > $minstret'];
+  const writes = ['set $minstret = 50', 'stepi', 'print $instret', 'info registers csr'];
+  const gdb = await runGdb(scratch('csr'), [`target remote ${address}`, ...commands, ...writes]);
+  expect(gdb).toMatch(/\$1 = 0x40001105\n\$2 = 0\n\$3 = 1\n[^]*\$4 = 51\n[^]*RV32ACIM/);
 });

@@ -1,5 +1,4 @@
 // Where a stopped run is, as a debugger sees it: after every instruction before the program counter.
-import type { Flight } from '../../engines/core/flight.js';
 import { InterlockedInterpreter } from '../../engines/reference/interlocked.js';
 import type { Simulator } from '../../engines/simulator/simulator.js';
 import type { PendingJump } from '../../engines/core/control-flow.js';
@@ -14,8 +13,19 @@ export function isMidCycle(staged: Simulator['staged']): boolean {
 }
 
 /** The instructions before the program counter that have yet to retire from an interlocked pipeline. */
-function retiring({ staged }: Simulator): Flight[] {
+function retiring({ staged }: Simulator): InterlockedInterpreter['flights'] {
   return staged instanceof InterlockedInterpreter && staged.paused ? staged.flights.filter((it) => it.settled) : [];
+}
+
+/** What `cycles()` and `instructions()` would give the instruction at the program counter. */
+export function countsBefore(simulator: Simulator): { cycles: number; instructions: number } {
+  const { core } = simulator;
+  const older = retiring(simulator);
+  const frozen = older.flatMap(({ stalls }) => stalls).reduce((sum, stall) => sum + stall.cycles, 0);
+  return {
+    cycles: core.cycles + core.frozenCycles + (core.timing.enabled ? frozen : older.length),
+    instructions: core.countInstructions() + older.filter(({ abandoned }) => !abandoned).length,
+  };
 }
 
 export interface ControlFlow {

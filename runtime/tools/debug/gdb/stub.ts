@@ -1,21 +1,23 @@
 import { concatenate } from '../../../base/bytes.js';
-import type { Stop } from '../../../engines/simulator/report.js';
+import { InputError } from '../../../base/diagnostic.js';
+import { GDB_SIGNALS } from '../../../contract/gdb-spec.js';
 import type { Simulator } from '../../../engines/simulator/simulator.js';
 import { controlFlow, isAligned } from '../position.js';
 import type { WatchKind } from '../../../engines/core/stops.js';
+import { Debuggee, type Download } from './debuggee.js';
 import { frame, fromHex, PACKET_SIZE, PacketReader, toHex, unescape } from './packets.js';
+import { GdbPoints, type GdbPoint } from './points.js';
 import { GdbTarget } from './target.js';
 
-/** GDB's own numbers, which are the same for every target. */
-const SIGNAL = { interrupt: 2, illegal: 4, trap: 5, segmentation: 11, cpuLimit: 24 };
-const MEMORY_FAULTS = ['fetch', 'load', 'store'];
+const { SIGINT, SIGKILL, SIGTRAP, SIGXCPU } = GDB_SIGNALS;
+const CANNOT_START = 'E02';
 const MALFORMED = 'E16';
 const BAD_ADDRESS = 'E0e';
 const UNSUPPORTED = '';
 const THREAD = '1';
 const FEATURES = 'qXfer:features:read+;QStartNoAckMode+;vContSupported+;swbreak+;hwbreak+';
 /** By the type in a `Z` packet. */
-const WATCHES: Readonly<Record<string, WatchKind>> = { 2: 'write', 3: 'read', 4: 'access' };
+const POINT_KINDS: readonly GdbPoint['kind'][] = ['swbreak', 'hwbreak', 'write', 'read', 'access'];
 const WATCH_REASONS: Record<WatchKind, string> = { write: 'watch', read: 'rwatch', access: 'awatch' };
 
 /** Takes what its pattern captured. Gives the reply, unless that comes later or never. */
@@ -24,37 +26,66 @@ type Handler = (...fields: string[]) => string | undefined;
 const number = (digits: string): number => parseInt(digits, 16);
 const big = (digits: string): bigint => BigInt(`0x${digits}`);
 
+/** What the stub needs of its owner. */
+export interface GdbOwner {
+  send(bytes: string): void;
+  /** Gives the text that answers a `monitor` command. */
+  monitor(command: string): string;
+  /**
+   * Starts the program afresh, or fails with an `InputError`. Without `args` it has those of the last start. `file` is
+   * the program that GDB has named, if it has named one.
+   */
+  launch(args?: readonly string[], file?: string): Simulator;
+  /** Tells the user what the protocol has no room for. */
+  warn(message: string): void;
+}
+
 /** The target's side of GDB's remote protocol, in all-stop mode. Its owner calls `advance` while it is `running`. */
 export class GdbStub {
   state: 'stopped' | 'running' | 'detached' | 'killed' | 'ended' = 'stopped';
-  private readonly target: GdbTarget;
+  /** Under `target extended-remote` the connection outlasts the program, which `run` starts again. */
+  private extended = false;
+  private debuggee!: Debuggee;
+  private target!: GdbTarget;
+  private points!: GdbPoints;
   private readonly reader = new PacketReader();
-  /** By type, address and size: how to remove each breakpoint and watchpoint. */
-  private readonly points = new Map<string, () => void>();
-  /** The types of the breakpoints at each address. */
-  private readonly breakpoints = new Map<number, Set<string>>();
   private offered: string[] = [];
   private acknowledges = true;
   private lastSent = '';
-  private lastStop = stopReply(SIGNAL.trap);
+  private lastStop = '';
   /** The signal to give at the next instruction, if the run is to stop there. */
   private stopsWith: number | undefined;
   /** GDB will step over a watched access that has in fact been made. */
   private owesStep = false;
 
   constructor(
-    private readonly simulator: Simulator,
-    private readonly send: (bytes: string) => void,
-    /** Answers `monitor`. */
-    private readonly monitor: (command: string) => string,
+    simulator: Simulator,
+    private readonly owner: GdbOwner,
   ) {
-    this.target = new GdbTarget(simulator);
+    this.attach(new Debuggee(simulator));
+  }
+
+  /** `run` and `reset` replace it. */
+  get simulator(): Simulator {
+    return this.debuggee.simulator;
+  }
+
+  /** GDB may have more to ask. */
+  get inSession(): boolean {
+    return this.state === 'stopped' || this.state === 'running' || (this.extended && this.state !== 'detached');
+  }
+
+  /** Starts the program afresh, with GDB's breakpoints and what `load` has written. It may fail with an `InputError`. */
+  reset(): void {
+    const points = this.points.all;
+    this.restart(this.owner.launch(), this.debuggee.download);
+    for (const point of points) this.points.add(point);
   }
 
   receive(bytes: string): void {
     for (const received of this.reader.read(bytes)) {
-      if (received.kind === 'interrupt') this.stopsWith = SIGNAL.interrupt;
-      else if (this.acknowledges) this.send({ resend: this.lastSent, damaged: '-', packet: '+' }[received.kind]);
+      if (received.kind === 'interrupt') this.stopsWith = SIGINT;
+      else if (this.acknowledges) this.owner.send({ resend: this.lastSent, damaged: '-', packet: '+' }[received.kind]);
       if (received.kind === 'packet') this.reply(this.answer(received.data));
     }
   }
@@ -65,14 +96,16 @@ export class GdbStub {
     const stop = this.stopsWith === undefined ? this.simulator.run(cycles) : this.simulator.step(cycles);
     if (stop === 'limit') return 'limit';
     if (stop === 'break' && this.simulator.lastBreak!.reason === 'step' && this.inDelaySlot()) return 'limit';
-    this.state = stop === 'exit' ? 'ended' : 'stopped';
-    this.reply((this.lastStop = this.describe(stop)));
+    const signal = this.debuggee.stop();
+    this.state = stop === 'exit' && signal === undefined ? 'ended' : 'stopped';
+    this.reply((this.lastStop = signal === undefined ? this.describeStop() : stopReply(signal)));
+    this.stopsWith = undefined;
     return 'stopped';
   }
 
   /** Tells GDB that the run has been ended from our side. */
   terminate(why: 'limit' | 'interrupted'): void {
-    if (this.state === 'running') this.reply(`X${toHex([why === 'limit' ? SIGNAL.cpuLimit : SIGNAL.interrupt])}`);
+    if (this.state === 'running') this.reply(deathReply(why === 'limit' ? SIGXCPU : SIGINT));
     this.state = 'ended';
   }
 
@@ -86,18 +119,21 @@ export class GdbStub {
     m: ['#,#', (address, size) => this.readMemory(big(address), number(size))],
     M: ['#,#:(.*)', (address, size, digits) => this.writeMemory(big(address), number(size), fromHex(digits))],
     X: ['#,#:(.*)', (address, size, data) => this.writeMemory(big(address), number(size), bytesOf(unescape(data)))],
-    Z: ['#,#,#(?:;.*)?', (type, address, size) => this.setPoint(type, big(address), number(size), true)],
-    z: ['#,#,#', (type, address, size) => this.setPoint(type, big(address), number(size), false)],
-    c: ['#?', (address) => this.resume(false, address)],
-    s: ['#?', (address) => this.resume(true, address)],
-    C: ['#(?:;#)?', (_signal, address) => this.resume(false, address)],
-    S: ['#(?:;#)?', (_signal, address) => this.resume(true, address)],
+    Z: ['#,#,#(?:;.*)?', (type, address, size) => this.setPoint(number(type), big(address), number(size), true)],
+    z: ['#,#,#', (type, address, size) => this.setPoint(number(type), big(address), number(size), false)],
+    c: ['#?', (address) => this.resume(false, undefined, address)],
+    s: ['#?', (address) => this.resume(true, undefined, address)],
+    C: ['#(?:;#)?', (signal, address) => this.resume(false, signal, address)],
+    S: ['#(?:;#)?', (signal, address) => this.resume(true, signal, address)],
     'vCont?': ['', () => 'vCont;c;C;s;S'],
     // There is one thread, so the first action is the one that applies.
-    vCont: [';([cCsS]).*', (action) => this.resume(action.toLowerCase() === 's')],
+    vCont: [';([cCsS])#?.*', (action, signal) => this.resume(action.toLowerCase() === 's', signal)],
     D: ['(?:;#)?', () => this.leave('detached', 'OK')],
-    k: ['', () => this.leave('killed', undefined)],
-    vKill: [';#', () => this.leave('killed', 'OK')],
+    k: ['', () => this.kill(undefined)],
+    vKill: [';#', () => this.kill('OK')],
+    '!': ['', () => this.extend()],
+    vRun: [';(.*)', (words) => this.run(words.split(';').map(fromHex))],
+    R: ['.*', () => void this.run([new Uint8Array(0)])],
     H: ['.*', () => 'OK'],
     T: ['.*', () => 'OK'],
     qC: ['', () => `QC${THREAD}`],
@@ -121,7 +157,7 @@ export class GdbStub {
   }
 
   private reply(data: string | undefined): void {
-    if (data !== undefined) this.send((this.lastSent = frame(data)));
+    if (data !== undefined) this.owner.send((this.lastSent = frame(data)));
   }
 
   private negotiate(features: string): string {
@@ -142,7 +178,7 @@ export class GdbStub {
 
   private runMonitor(command: Uint8Array | undefined): string {
     if (!command) return MALFORMED;
-    const lines = this.monitor(new TextDecoder().decode(command).trim()).match(/.*\n/g) ?? [];
+    const lines = this.owner.monitor(new TextDecoder().decode(command).trim()).match(/.*\n/g) ?? [];
     for (const line of lines) this.reply(`O${toHex(new TextEncoder().encode(line))}`);
     return 'OK';
   }
@@ -177,53 +213,92 @@ export class GdbStub {
     const { memory, address } = this.target.locate(gdbAddress);
     if (bytes?.length !== size * memory.unitBytes) return MALFORMED;
     if (!memory.canRead(address, size)) return BAD_ADDRESS;
-    if (size > 0) this.simulator.writeMemory(address, bytes, memory.spec.name);
+    if (size > 0) this.debuggee.writeMemory(address, bytes, memory.spec.name);
     return 'OK';
   }
 
-  /** Setting or removing one twice is as doing it once. */
-  private setPoint(type: string, gdbAddress: bigint, size: number, present: boolean): string {
-    if (number(type) > 4) return UNSUPPORTED;
+  private setPoint(type: number, gdbAddress: bigint, size: number, present: boolean): string {
+    const kind = POINT_KINDS.at(type);
+    if (!kind) return UNSUPPORTED;
     const { memory, address } = this.target.locate(gdbAddress);
-    const kind = WATCHES[type] as WatchKind | undefined;
-    if (kind && (size === 0 || address + size > memory.limit)) return BAD_ADDRESS;
-    const key = `${type} ${gdbAddress} ${kind ? size : ''}`;
-    this.points.get(key)?.();
-    this.points.delete(key);
-    if (!present) return 'OK';
-    const remove = kind
-      ? this.simulator.watch(address, size, kind, memory.spec.name)
-      : this.addBreakpoint(type, address);
-    this.points.set(key, remove);
+    const watches = kind in WATCH_REASONS;
+    if (watches && (size === 0 || address + size > memory.limit)) return BAD_ADDRESS;
+    this.points[present ? 'add' : 'remove']({
+      kind,
+      memory: memory.spec.name,
+      address,
+      size: watches ? size : undefined,
+    });
     return 'OK';
   }
 
-  private addBreakpoint(type: string, address: number): () => void {
-    const types = this.breakpoints.get(address) ?? new Set();
-    this.breakpoints.set(address, types.add(type));
-    this.simulator.setBreakpoint(address);
-    return () => {
-      types.delete(type);
-      if (types.size === 0) this.simulator.clearBreakpoint(address);
-    };
-  }
-
-  /** A signal is not passed on: a guest that has faulted cannot go on, and any other needs none. */
-  private resume(steps: boolean, address?: string): string | undefined {
-    const { simulator } = this;
-    if (simulator.core.ending?.stop === 'fault') return this.leave('ended', `X${this.lastStop.slice(1, 3)}`);
-    if (this.owesStep) {
-      this.owesStep = false;
-      return (this.lastStop = stopReply(SIGNAL.trap));
+  private resume(steps: boolean, signal?: string, address?: string): string | undefined {
+    const { debuggee } = this;
+    if (this.state === 'ended' || this.state === 'killed') return this.lastStop;
+    if (signal && debuggee.diesOf(number(signal)))
+      return this.leave('ended', (this.lastStop = deathReply(number(signal))));
+    if (address !== undefined) debuggee.pc = this.target.locate(big(address)).address;
+    const { hasJumped } = debuggee;
+    const owesStep = this.owesStep && !hasJumped;
+    this.owesStep = false;
+    if (owesStep) return (this.lastStop = stopReply(SIGTRAP));
+    debuggee.resume();
+    // The simulator would pass a breakpoint at the place that it has been sent to, but `jump` must meet it.
+    if (!steps && hasJumped && this.points.breakpointAt(debuggee.pc)) {
+      debuggee.stop();
+      return (this.lastStop = this.describeBreakpoint(debuggee.pc));
     }
-    if (address !== undefined) simulator.pc = this.target.locate(big(address)).address;
-    this.stopsWith ??= steps ? SIGNAL.trap : undefined;
+    this.stopsWith ??= steps ? SIGTRAP : undefined;
     this.state = 'running';
     return undefined;
   }
 
+  private extend(): string {
+    this.extended = true;
+    return 'OK';
+  }
+
+  /** The first word is the program's file, which may be empty, and the rest are its arguments. */
+  private run(words: readonly (Uint8Array | undefined)[]): string {
+    if (words.includes(undefined)) return MALFORMED;
+    const [file, ...args] = words.map((word) => new TextDecoder().decode(word));
+    try {
+      this.restart(this.owner.launch(args.length > 0 ? args : undefined, file || undefined));
+      return this.lastStop;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.owner.warn(error.message);
+      return CANNOT_START;
+    }
+  }
+
+  private restart(fresh: Simulator, download?: Download): void {
+    let unused = fresh;
+    try {
+      const debuggee = new Debuggee(fresh, download);
+      unused = this.simulator;
+      this.attach(debuggee);
+    } finally {
+      unused.dispose();
+    }
+  }
+
+  private attach(debuggee: Debuggee): void {
+    this.debuggee = debuggee;
+    this.target = new GdbTarget(debuggee);
+    this.points = new GdbPoints(debuggee.simulator);
+    this.state = 'stopped';
+    this.lastStop = stopReply(SIGTRAP);
+    this.stopsWith = undefined;
+    this.owesStep = false;
+  }
+
+  private kill(reply: string | undefined): string | undefined {
+    this.lastStop = deathReply(SIGKILL);
+    return this.leave('killed', reply);
+  }
+
   private leave(state: GdbStub['state'], reply: string | undefined): string | undefined {
-    for (const remove of this.points.values()) remove();
     this.points.clear();
     this.state = state;
     return reply;
@@ -236,23 +311,23 @@ export class GdbStub {
     return !isAligned(simulator) || controlFlow(simulator).pending.length > 0;
   }
 
-  private describe(stop: Exclude<Stop, 'limit'> | 'break'): string {
+  private describeStop(): string {
     const { lastBreak, core } = this.simulator;
-    const { stopsWith = SIGNAL.trap } = this;
-    this.stopsWith = undefined;
-    if (stop !== 'break') {
-      const ending = core.ending!;
-      if (ending.stop === 'exit') return `W${toHex([ending.status & 0xff])}`;
-      return stopReply(MEMORY_FAULTS.includes(ending.fault.kind) ? SIGNAL.segmentation : SIGNAL.illegal);
-    }
-    if (lastBreak!.reason === 'watchpoint') {
-      this.owesStep = this.target.spec.watchesEarly ?? false;
-      return stopReply(SIGNAL.trap, `${WATCH_REASONS[lastBreak!.kind]}:${lastBreak!.address.toString(16)};`);
-    }
-    if (lastBreak!.reason === 'step') return stopReply(stopsWith);
-    const reason = this.breakpoints.get(lastBreak!.address)?.has('0') ? 'swbreak' : 'hwbreak';
-    return stopReply(SIGNAL.trap, this.offered.includes(`${reason}+`) ? `${reason}:;` : '');
+    if (core.ending?.stop === 'exit') return `W${toHex([core.ending.status & 0xff])}`;
+    if (lastBreak!.reason === 'step') return stopReply(this.stopsWith ?? SIGTRAP);
+    if (lastBreak!.reason === 'breakpoint') return this.describeBreakpoint(lastBreak!.address);
+    this.owesStep = this.target.spec.watchesEarly ?? false;
+    return stopReply(SIGTRAP, `${WATCH_REASONS[lastBreak!.kind]}:${lastBreak!.address.toString(16)};`);
   }
+
+  private describeBreakpoint(address: number): string {
+    const reason = this.points.breakpointAt(address);
+    return stopReply(SIGTRAP, this.offered.includes(`${reason}+`) ? `${reason}:;` : '');
+  }
+}
+
+function deathReply(signal: number): string {
+  return `X${toHex([signal])}`;
 }
 
 function stopReply(signal: number, reason = ''): string {

@@ -1,8 +1,8 @@
 import type { Machine } from '../../../contract/machine.js';
-import type { Simulator } from '../../../engines/simulator/simulator.js';
 import { fromLittleEndian } from '../../../base/bytes.js';
 import type { GuestMemory } from '../../../state/memory.js';
 import { PROGRAM_COUNTER, type GdbRegister, type GdbSpec } from '../../../contract/gdb-spec.js';
+import type { Debuggee } from './debuggee.js';
 
 const ADDRESS_BITS = 32;
 const SPACE = 2 ** ADDRESS_BITS;
@@ -28,7 +28,8 @@ export class GdbTarget {
   /** Each has 2³² addresses, the data memory first. */
   private readonly memories: readonly GuestMemory[];
 
-  constructor(private readonly simulator: Simulator) {
+  constructor(private readonly debuggee: Debuggee) {
+    const { simulator } = debuggee;
     const { machine, core } = simulator;
     this.spec = machine.host.gdb ?? genericSpec(machine);
     this.registers = this.spec.features.flatMap(({ registers }) => registers);
@@ -64,25 +65,25 @@ export class GdbTarget {
   }
 
   /** In the data memory's byte order. */
-  readRegister({ bits, parts, value = 0 }: GdbRegister): Uint8Array {
-    const whole = parts.reduce(
-      (sum, [name, lowest]) => (sum & ~this.maskOf([name, lowest])) | (this.readPart(name) << BigInt(lowest)),
-      0n,
-    );
-    const byteAt = (_: unknown, i: number): number => Number(((whole | BigInt(value)) >> BigInt(8 * i)) & 0xffn);
-    return this.inOrder(Uint8Array.from({ length: bits / 8 }, byteAt));
+  readRegister(register: GdbRegister): Uint8Array {
+    const seen = (this.readWhole(register) >> BigInt(register.shift ?? 0)) | BigInt(register.value ?? 0);
+    const byteAt = (_: unknown, i: number): number => Number((seen >> BigInt(8 * i)) & 0xffn);
+    return this.inOrder(Uint8Array.from({ length: register.bits / 8 }, byteAt));
   }
 
   /** Changing the state empties an interlocked pipeline, so a part that keeps its value is left alone. */
-  writeRegister({ parts }: GdbRegister, bytes: Uint8Array): void {
-    let rest = fromLittleEndian(this.inOrder(bytes));
-    for (const part of parts.toReversed()) {
+  writeRegister(register: GdbRegister, bytes: Uint8Array): void {
+    const shift = BigInt(register.shift ?? 0);
+    const changes = BigInt.asUintN(register.bits, BigInt(register.writable ?? -1)) << shift;
+    const whole = (this.readWhole(register) & ~changes) | ((fromLittleEndian(this.inOrder(bytes)) << shift) & changes);
+    let rest = whole - this.countOf(register);
+    for (const part of register.parts.toReversed()) {
       const [name, lowest] = part;
       const value = (rest & this.maskOf(part)) >> BigInt(lowest);
       rest &= ~this.maskOf(part);
       if (value === this.readPart(name)) continue;
-      if (name === PROGRAM_COUNTER) this.simulator.pc = Number(value);
-      else this.simulator.writeRegister(name, value);
+      if (name === PROGRAM_COUNTER) this.debuggee.pc = Number(value);
+      else this.debuggee.writeRegister(name, value);
     }
   }
 
@@ -93,14 +94,25 @@ export class GdbTarget {
     return { memory, address: Number(gdbAddress % BigInt(SPACE)) };
   }
 
+  /** All that a register is made of, before its `shift`. */
+  private readWhole(register: GdbRegister): bigint {
+    const joined = register.parts.reduce(
+      (sum, [name, lowest]) => (sum & ~this.maskOf([name, lowest])) | (this.readPart(name) << BigInt(lowest)),
+      0n,
+    );
+    return joined + this.countOf(register);
+  }
+
+  private countOf({ plus }: GdbRegister): bigint {
+    return BigInt(plus ? this.debuggee.counts[plus] : 0);
+  }
+
   private readPart(name: string): bigint {
-    if (name !== PROGRAM_COUNTER) return this.simulator.readRegister(name);
-    const { ending } = this.simulator.core;
-    return BigInt(ending?.stop === 'fault' ? ending.fault.pc : this.simulator.pc);
+    return name === PROGRAM_COUNTER ? BigInt(this.debuggee.pc) : this.debuggee.simulator.readRegister(name);
   }
 
   private maskOf([name, lowest]: GdbRegister['parts'][number]): bigint {
-    const { layout } = this.simulator.core.registers;
+    const { layout } = this.debuggee.simulator.core.registers;
     const bits = name === PROGRAM_COUNTER ? ADDRESS_BITS : layout.specs[layout.byName.get(name.toLowerCase())!].bits;
     return ((1n << BigInt(bits)) - 1n) << BigInt(lowest);
   }
