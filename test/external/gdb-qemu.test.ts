@@ -42,7 +42,7 @@ describe.each([
       `set var how = ${how}`,
       'continue',
       'backtrace',
-      'print $pc',
+      'print/x $pc',
       ...after,
     ];
     const expected = essentials(await inQemu(qemu, program, commands));
