@@ -7,6 +7,8 @@ import { writeHex } from '../../runtime/toolchain/program/intel-hex.js';
 import { writeReadmemh } from '../../runtime/toolchain/program/readmemh.js';
 import { writeSRecords } from '../../runtime/toolchain/program/s-records.js';
 import { writeElf } from '../../runtime/toolchain/program/write-elf.js';
+import { gatherProgram } from '../../ui/server/programs.js';
+import { assembleDraft } from '../../ui/worker/draft.js';
 import { cyclesmith, scratchFolder } from '../support/cli.js';
 import { imageOf, runEverywhere, runOn } from '../support/run.js';
 
@@ -79,6 +81,15 @@ test('zeros that lie far from all data are written, or else named in a warning',
   expect(flatFileLosses(rv32, program, true)).toEqual([expect.stringContaining('zeros at 0x40000000')]);
 });
 
+test.each([
+  ['S-records', 'S107010013000000E4\nS9030100FB', {}],
+  ['$readmemh', '13', { base: 0x100, wordBytes: 4 }],
+])('the page loads %s as code, and not as text to edit', (_, text, options) => {
+  const program = JSON.parse(JSON.stringify(gatherProgram(rv32, 'file', Buffer.from(text), options)));
+  const { image, documents } = assembleDraft(rv32, { program, edits: new Map(), settings: {} });
+  expect([image.entry, [...image.segments[0].bytes], documents]).toEqual([0x100, [0x13, 0, 0, 0], []]);
+});
+
 test('the commands choose a format by name, and take a layout of words', () => {
   const cwd = scratchFolder({ 'a.s': 'ret\n_start: li a0, 5\nli a7, 93\necall\n' });
   const run = (line) => cyclesmith(line.split(' '), { cwd });
@@ -138,6 +149,7 @@ describe('$readmemh', () => {
     expect(placed('@3 5', {}, xdsp)).toEqual([3, [3, '05000000']]);
     const program = imageOf(xdsp, 'nop\n.data 6\n.word 0x1234, 5');
     expect(writeReadmemh(xdsp, program, 'mem')).toMatch(/\n@00000006\n1234 0005\n$/);
+    expect(flatFileLosses(xdsp, program, false, 'program')).toEqual([expect.stringContaining('leaves out mem')]);
     expect(() => placed('@3 5', { wordBytes: 2 }, xdsp)).toThrow('a multiple of 4 bytes');
   });
 

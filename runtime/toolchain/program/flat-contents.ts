@@ -55,6 +55,9 @@ export function flatFileLosses(machine: Machine, image: ProgramImage, isBinary: 
   const { memory, filled, blank } = segmentsOf(machine, image, name);
   if (memory !== machine.spec.codeMemory || filled.length === 0) return [];
   const losses: string[] = [];
+  const other = image.segments.find((segment) => segment.memory !== memory && segment.bytes.length > 0);
+  if (other)
+    losses.push(`this file leaves out ${machine.spec.memories[other.memory].name}: to run the program, use elf`);
   const watched = hostSymbols(machine);
   const defines = image.symbols
     .filter(({ name }) => watched.has(name))
