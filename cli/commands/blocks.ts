@@ -21,12 +21,12 @@ export const command: Command = {
 
 function run(invocation: Invocation): number {
   const { machine, image } = openProgram(invocation);
-  const lister = new BlockLister();
-  const simulator: Simulator = new Simulator(machine, image, {
+  const lister = new BlockLister(image.symbols);
+  const simulator = new Simulator(machine, image, {
     ...timingOptions(invocation),
     translate: invocation.text<'hot' | 'first' | 'ahead'>('translate') ?? 'first',
     args: invocation.guestArguments,
-    onRegion: (region) => lister.add(simulator.core, region),
+    compiler: { onRegion: (region, compilation) => lister.add(region, compilation) },
   });
   simulator.run(invocation.integer('max-cycles') ?? DEFAULT_CYCLES);
   print(formatBlocks(lister.blocks));

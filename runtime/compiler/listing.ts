@@ -1,8 +1,10 @@
+import type { ProgramSymbol } from '../contract/image.js';
 import { formatBundle, formatInstruction } from '../toolchain/assembly/format.js';
-import type { Core } from '../engines/core/core.js';
-import { hasWorkInFlight, stateKey, type Leftover } from './protocol/pipeline-state.js';
-import { knownTarget, type BlockStep } from './ir/block.js';
-import type { Node, Region } from './translate/grow-region.js';
+import { knownTarget } from './ir/block.js';
+import type { Compilation } from './ir/compilation.js';
+import type { Node, Region } from './ir/region.js';
+import { entryKey, hasWorkInFlight, type Leftover } from './protocol/pipeline-state.js';
+import type { BlockStep } from './protocol/records.js';
 
 /** A translated block, in words. */
 export interface BlockListing {
@@ -17,14 +19,16 @@ export interface BlockListing {
 export class BlockLister {
   private readonly listed = new Map<string, BlockListing>();
 
+  constructor(private readonly symbols: readonly ProgramSymbol[]) {}
+
   get blocks(): BlockListing[] {
     return [...this.listed.values()].sort((a, b) => a.address - b.address || Number(a.duplicate) - Number(b.duplicate));
   }
 
-  add(core: Core, { nodes }: Region): void {
+  add({ nodes }: Region, compilation: Compilation): void {
     for (const node of nodes) {
-      const key = `${node.pc} ${stateKey(node.state)}`;
-      if (!this.listed.has(key)) this.listed.set(key, new Describer(core).describe(node));
+      const key = entryKey(node);
+      if (!this.listed.has(key)) this.listed.set(key, new Describer(compilation, this.symbols).describe(node));
     }
   }
 }
@@ -38,7 +42,10 @@ export function formatBlocks(blocks: readonly BlockListing[]): string {
 const hex = (address: number): string => `0x${address.toString(16).padStart(4, '0')}`;
 
 class Describer {
-  constructor(private readonly core: Core) {}
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly symbols: readonly ProgramSymbol[],
+  ) {}
 
   describe(node: Node): BlockListing {
     const duplicate = hasWorkInFlight(node.specialised);
@@ -51,21 +58,21 @@ class Describer {
   }
 
   private place(address: number): string {
-    const { image, machine } = this.core;
-    const symbol = image.symbols.find(
+    const { machine } = this.compilation;
+    const symbol = this.symbols.find(
       (it) => it.address === address && it.memory === machine.spec.codeMemory && it.kind !== 'constant',
     );
     return symbol ? `${hex(address)} <${symbol.name}>` : hex(address);
   }
 
   private instruction({ address, index }: Pick<Leftover, 'address' | 'index'>): string {
-    const { machine, code, image } = this.core;
-    return formatInstruction(machine, code.at(address).instructions[index], image.symbols);
+    const { machine } = this.compilation;
+    return formatInstruction(machine, this.compilation.bundleAt(address).instructions[index], this.symbols);
   }
 
   private entryLines({ state: { leftovers, jumps, idle, loops, busy } }: Node): string[] {
-    const { stages } = this.core.machine.spec.pipeline;
-    const { specs, cellsOf } = this.core.registers.layout;
+    const { stages } = this.compilation.machine.spec.pipeline;
+    const { specs, cellsOf } = this.compilation.layout;
     const awaited = busy
       .filter((_, i) => i % 2 === 0)
       .map((cell) => specs[cellsOf.findIndex((cells) => cells.includes(cell))].name);
@@ -82,15 +89,15 @@ class Describer {
   }
 
   private scheduleLines({ state, block }: Node): string[] {
-    const { machine, code, image } = this.core;
+    const { machine } = this.compilation;
     const { kind, stages, phases } = machine.spec.pipeline;
     let flights: Omit<Leftover, 'guarded'>[] = [...state.leftovers];
     return block.steps.flatMap((step) => {
       const { address, size } = step;
-      const site = code.at(address);
-      if (size > 0) flights.push(...site.instructions.map((_, index) => ({ address, index, stage: 0 })));
+      const bundle = this.compilation.bundleAt(address);
+      if (size > 0) flights.push(...bundle.instructions.map((_, index) => ({ address, index, stage: 0 })));
       const due = flights.flatMap((flight) => {
-        const parts = machine.translations[code.at(flight.address).instructions[flight.index].opcode];
+        const parts = machine.translations[this.compilation.bundleAt(flight.address).instructions[flight.index].opcode];
         return parts
           .filter(({ stage }) => kind !== 'exposed' || stage === flight.stage)
           .map((part) => ({ flight, part }));
@@ -99,16 +106,16 @@ class Describer {
       flights = kind === 'exposed' ? flights.map((flight) => ({ ...flight, stage: flight.stage + 1 })) : [];
       const fragments = due.map(({ flight, part }) => {
         const timing = kind === 'none' ? '' : `${stages[part.stage]},${phases[part.phase]}`.padEnd(11);
-        const owner = flight.stage > 0 || site.instructions.length > 1 ? `  [${this.instruction(flight)}]` : '';
+        const owner = flight.stage > 0 || bundle.instructions.length > 1 ? `  [${this.instruction(flight)}]` : '';
         return `        ${timing}${part.source.trim().replace(/\s*\n\s*/g, '; ')}${owner}`;
       });
-      const source = size > 0 ? `${hex(address)}  ${formatBundle(machine, site, image.symbols)}` : '(idle)';
+      const source = size > 0 ? `${hex(address)}  ${formatBundle(machine, bundle, this.symbols)}` : '(idle)';
       return [source + this.stalls(step), ...fragments];
     });
   }
 
   private stalls({ charges }: BlockStep): string {
-    const { causes } = this.core.timing;
+    const { causes } = this.compilation.settings;
     return charges
       .map((cause, i) => (i % 2 === 0 && cause in causes ? `  (${causes[cause]} stall: ${charges[i + 1]})` : ''))
       .join('');

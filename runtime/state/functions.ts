@@ -17,18 +17,26 @@ export class FunctionMap {
   }
 
   nameAt(address: number): string {
-    return this.around(address)?.name ?? NO_FUNCTION;
+    return functionNameAt(this.symbols, address);
   }
 
   around(address: number): ProgramSymbol | undefined {
-    const { symbols } = this;
-    let [low, high] = [0, symbols.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (symbols[middle].address <= address) low = middle + 1;
-      else high = middle;
-    }
-    const symbol = symbols[low - 1] as ProgramSymbol | undefined;
-    return symbol && (symbol.size === 0 || address < symbol.address + symbol.size) ? symbol : undefined;
+    return functionAround(this.symbols, address);
   }
+}
+
+/** `symbols` are those of a `FunctionMap`. */
+export function functionNameAt(symbols: readonly ProgramSymbol[], address: number): string {
+  return functionAround(symbols, address)?.name ?? NO_FUNCTION;
+}
+
+function functionAround(symbols: readonly ProgramSymbol[], address: number): ProgramSymbol | undefined {
+  let [low, high] = [0, symbols.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (symbols[middle].address <= address) low = middle + 1;
+    else high = middle;
+  }
+  const symbol = symbols[low - 1] as ProgramSymbol | undefined;
+  return symbol && (symbol.size === 0 || address < symbol.address + symbol.size) ? symbol : undefined;
 }

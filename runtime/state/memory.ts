@@ -33,6 +33,13 @@ export const FAST_LOAD = 64;
 /** The highest flag, and only set with `FAST_LOAD`, so that compiled code tests either with one comparison. */
 export const FAST_STORE = 128;
 
+/** A run of granules that all have a fast flag, from one byte up to another. */
+export interface FastRange {
+  readonly start: number;
+  readonly end: number;
+  readonly flag: number;
+}
+
 const MOST_BYTES_TO_FILL = 2 << 20;
 
 /** One memory of the guest. Addresses and sizes count units; `bytes` counts bytes. */
@@ -53,6 +60,7 @@ export class GuestMemory {
   watched = false;
   private readonly codeMap: Uint8Array | undefined;
   private codeEnd = 0;
+  private knownFastRanges: readonly FastRange[] | undefined = undefined;
   /** Every granule that was ever mapped or watched lies in one of these. */
   private readonly extents: { first: number; last: number }[] = [];
 
@@ -76,6 +84,7 @@ export class GuestMemory {
     if (address < 0 || address + size > this.limit) throw new RangeError(`cannot map ${size} units at ${address}`);
     if (size === 0) return;
     const [first, last] = this.granules(address, size);
+    this.knownFastRanges = undefined;
     const isFresh = !this.extents.some((extent) => first + 1 <= extent.last && last - 1 >= extent.first);
     const touching = this.extents.find((extent) => first <= extent.last + 1 && last >= extent.first - 1);
     if (touching)
@@ -199,6 +208,11 @@ export class GuestMemory {
     return ranges;
   }
 
+  /** For each of the two fast flags, the longest runs that have it. */
+  fastRanges(): readonly FastRange[] {
+    return (this.knownFastRanges ??= [...this.runsWith(FAST_LOAD), ...this.runsWith(FAST_STORE)]);
+  }
+
   /** No less than all that was ever mapped. */
   get mappedBytes(): number {
     return this.extents.reduce((bytes, { first, last }) => bytes + (last - first + 1) * GRANULE_BYTES, 0);
@@ -211,6 +225,23 @@ export class GuestMemory {
       this.flags.fill(0, first, last + 1);
     }
     this.codeMap?.fill(0, 0, this.codeEnd);
+  }
+
+  private runsWith(flag: number): FastRange[] {
+    const { flags } = this;
+    const words = new Int32Array(flags.buffer, flags.byteOffset, flags.length >> 2);
+    const inAllFour = Math.imul(flag, 0x01010101);
+    const runs: FastRange[] = [];
+    let granule = 0;
+    for (const { first, last } of this.extents.toSorted((a, b) => a.first - b.first)) {
+      for (granule = Math.max(granule, first); granule <= last; granule++) {
+        const start = granule;
+        while (flags[granule] & flag)
+          granule += granule % 4 === 0 && (words[granule >> 2] & inAllFour) === inAllFour ? 4 : 1;
+        if (granule > start) runs.push({ start: start * GRANULE_BYTES, end: granule * GRANULE_BYTES, flag });
+      }
+    }
+    return runs;
   }
 
   private granules(address: number, size: number): [first: number, last: number] {
@@ -245,6 +276,7 @@ export class GuestMemory {
       const fastStore = own & next & WRITABLE && !((own | next) & (WATCHED | CODE));
       const before = flags[granule];
       flags[granule] = (own & ~(FAST_LOAD | FAST_STORE)) | (fastLoad ? FAST_LOAD : 0) | (fastStore ? FAST_STORE : 0);
+      if ((before ^ flags[granule]) & (FAST_LOAD | FAST_STORE)) this.knownFastRanges = undefined;
       const lost = before & ~flags[granule] & (FAST_LOAD | FAST_STORE);
       if (lost !== 0) this.onSlowed(granule * GRANULE_BYTES, lost);
     }

@@ -9,6 +9,14 @@ export interface CacheSpec {
   readonly missCycles: number;
 }
 
+/** What compiled code must know of a cache, as plain data. */
+export type CacheLayout = Pick<Cache, 'spec' | 'sets' | 'shift' | 'base' | 'cause'>;
+
+/** The most that an access of this many units can stall. */
+export function mostCacheStalls({ spec, shift }: CacheLayout, units: number): number {
+  return (Math.ceil((units - 1) / 2 ** shift) + 1) * spec.missCycles;
+}
+
 /** Two 64-bit counts come before the tags. */
 export const CACHE_HEADER_BYTES = 16;
 export const MOST_CACHE_LINES = (CACHE_BYTES - CACHE_HEADER_BYTES) / 4;
@@ -69,9 +77,9 @@ export abstract class Cache implements TimingUnit {
     return lost;
   }
 
-  /** The most that a touch can give for this many bytes. */
-  mostStalls(bytes: number): number {
-    return (Math.ceil((bytes - this.unitBytes) / this.spec.line) + 1) * this.spec.missCycles;
+  get layout(): CacheLayout {
+    const { spec, sets, shift, base, cause } = this;
+    return { spec, sets, shift, base, cause };
   }
 
   clear(): void {

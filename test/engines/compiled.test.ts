@@ -18,7 +18,7 @@ it('encodes every operation as wabt reads it', async () => {
   for (const name of OPERATIONS.keys()) {
     code.op(name).append(new Array(name.endsWith('shuffle') ? 16 : Number(name.includes('_lane'))).fill(0));
   }
-  const module = (await loadWabt()).readWasm(encodeModule([], [{ name: 'all', signature: REGION, code }]), {
+  const module = (await loadWabt()).readWasm(encodeModule([], [{ name: 'all', signature: REGION, code }]).bytes, {
     check: false,
   });
   const printed = module.toText({}).match(/^\s+[ifv]\d\w+\.\w+/gm);
@@ -107,7 +107,7 @@ table: .word .Lcase0, .Lcase1, .Lcase2, .Lcase3, .Lcase4, .Lcase5, .Lcase6`;
     const found = new Set();
     const simulator = new Simulator(rv32, imageOf(rv32, SWITCH), {
       translate: 'ahead',
-      onRegion: ({ nodes }) => nodes.forEach(({ pc }) => found.add(pc)),
+      compiler: { onRegion: ({ nodes }) => nodes.forEach(({ pc }) => found.add(pc)) },
     });
     simulator.run(0);
     const table = simulator.image.symbols.find(({ name }) => name === 'table').address;

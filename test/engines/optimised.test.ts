@@ -22,7 +22,11 @@ function draws(count) {
 function run(source, options = {}) {
   const { report } = runEverywhere(rv32, source, options);
   let last;
-  const eager = runOn(rv32, source, { ...options, ...EAGER, onRegion: (region) => (last = region) }).report;
+  const eager = runOn(rv32, source, {
+    ...options,
+    ...EAGER,
+    compiler: { onRegion: (region) => (last = region) },
+  }).report;
   expect({ ...eager, engine: 0 }).toEqual({ ...report, engine: 0 });
   return { report, blocks: last?.nodes.map(({ block }) => block) ?? [] };
 }

@@ -15,12 +15,12 @@ export function runJob(machine: Machine, job: Job): Reply {
   if (job.kind === 'compare')
     return { kind: 'compare', comparison: compareEngines(machine, image, { ...options, maxCycles: MOST_JOB_CYCLES }) };
 
-  const lister = new BlockLister();
-  const simulator: Simulator = new Simulator(machine, image, {
+  const lister = new BlockLister(image.symbols);
+  const simulator = new Simulator(machine, image, {
     ...options,
     translate: 'first',
     leftovers: job.guard ? 'guard' : 'duplicate',
-    onRegion: (region) => lister.add(simulator.core, region),
+    compiler: { onRegion: (region, compilation) => lister.add(region, compilation) },
   });
   const complete = simulator.run(MOST_JOB_CYCLES) !== 'limit';
   return { kind: 'blocks', blocks: lister.blocks, complete };

@@ -1,41 +1,10 @@
 import type { JumpKind } from '../../contract/cpu.js';
-import type { Cache } from '../../timing/cache.js';
-import type { Site } from '../../engines/core/site.js';
-import type { Core } from '../../engines/core/core.js';
-import type { HardwareLoop } from '../../timing/unit.js';
 import type { Value } from '../../contract/value.js';
-import type { Values } from './values.js';
+import type { CacheLayout } from '../../timing/cache.js';
 import type { PipelineState } from '../protocol/pipeline-state.js';
-import type { Slots } from './slots.js';
-import type { Window, Windows } from './windows.js';
-
-/** What translation may ask of the emulator. */
-export interface Compilation {
-  readonly core: Core;
-  readonly slots: Slots;
-  /** The registers that are taken as constant, with their values. */
-  readonly steady: ReadonlyMap<number, number>;
-  readonly windows: Windows | undefined;
-  /** Decodes a bundle, and notes that compiled code now depends on it. */
-  siteAt(address: number): Site;
-  /** The bundle must be left to the interpreter. */
-  isBarrier(site: Site): boolean;
-  /** A block that has reached `site` from `previous` should end before it. */
-  isLeader(site: Site, previous: number): boolean;
-}
-
-/** One cycle of an exposed pipeline, or one instruction of an interlocked one: what running it adds to the counts. */
-export interface BlockStep {
-  readonly address: number;
-  /** The size of the bundle that issues; 0 in an idle cycle. */
-  readonly size: number;
-  /** Pairs of a cause and its cycles. */
-  readonly charges: readonly number[];
-  /** Accesses of the data cache that always happen. */
-  readonly accesses: number;
-  /** The innermost open hardware loop, for the instruction buffer. */
-  readonly loop: HardwareLoop | undefined;
-}
+import type { BlockStep, Choice } from '../protocol/records.js';
+import type { Window } from '../protocol/request.js';
+import type { Values } from './values.js';
 
 /** A pipeline state with its carried values, by name. */
 export interface CarriedState {
@@ -51,33 +20,39 @@ export interface SideExit extends CarriedState {
   readonly penalty?: number;
 }
 
+/** Stores a register slot in the register file. */
 export interface Save {
   readonly kind: 'save';
   readonly slot: number;
   readonly value: Value;
 }
 
-/** What an exit checks. Unless the access is `always` made, the exit has further conditions. */
+/** An access that must keep to a window. Unless it is `always` made, its exit has further conditions. */
 export interface WindowedAccess {
+  /** The address of the bundle that makes it. */
+  readonly pc: number;
   readonly address: Value;
   readonly window: Window;
   readonly always: boolean;
 }
 
+/** Leaves for the interpreter if `condition` holds. */
+export interface Exit {
+  readonly kind: 'exit';
+  readonly condition: Value;
+  readonly exit: SideExit;
+  /** Taken instead of `exit` if its own condition holds. */
+  readonly unless?: { readonly condition: Value; readonly exit: SideExit };
+  /** The saves that were deferred, and that it must make first. */
+  readonly unsaved: Save[];
+  /** The access that it checks. */
+  readonly access?: WindowedAccess;
+}
+
 export type Statement =
   /** Fixes the point at which a value is read from memory. */
   | { readonly kind: 'define'; readonly value: Value }
-  /** `unsaved` are the registers whose saving was put off. `stray` is the bundle that has left its window, if that is why. */
-  | {
-      readonly kind: 'exit';
-      readonly condition: Value;
-      readonly exit: SideExit;
-      /** Taken instead of `exit` if its own condition holds. */
-      readonly unless?: { readonly condition: Value; readonly exit: SideExit };
-      readonly unsaved: Save[];
-      readonly stray?: number;
-      readonly access?: WindowedAccess;
-    }
+  | Exit
   | Save
   /** Says that the first way of the block's `choice` is taken. No exit follows it. */
   | { readonly kind: 'choice'; readonly condition: Value }
@@ -94,7 +69,7 @@ export type Statement =
   | {
       readonly kind: 'cache';
       readonly condition: Value;
-      readonly cache: Cache;
+      readonly cache: CacheLayout;
       readonly site: number;
       readonly address: Value;
       readonly units: number;
@@ -105,33 +80,31 @@ export type Statement =
 export interface Branch extends CarriedState {
   readonly condition: Value;
   readonly target: Value;
-  /** The jump that lands, and the address that it skips. */
-  readonly jump?: { readonly from: Site; readonly kind: JumpKind; readonly skipped: number };
+  /** The jump that lands: its address, and the address that would have run next without it. */
+  readonly jump?: { readonly from: number; readonly kind: JumpKind; readonly skipped: number };
   readonly penalty: number;
   /** The instruction buffer starts to fetch anew. */
   readonly redirects: boolean;
-  /** Whether the profile takes it for a call or a return. */
+  /** Whether the call tree takes it for a call or a return. */
   readonly event?: Value;
 }
-
-export type Choice = readonly [readonly BlockStep[], readonly BlockStep[]];
 
 export interface Block {
   readonly values: Values;
   readonly entry: SideExit;
   readonly steps: readonly BlockStep[];
-  readonly statements: readonly Statement[];
+  statements: readonly Statement[];
   /** Empty if the block ends in `stop`. */
   readonly branches: readonly Branch[];
   readonly stop?: SideExit;
-  /** The steps of two ways, one of which each pass takes after `steps`. */
+  /** The steps of two ways, one of which each run takes after `steps`. */
   readonly choice?: Choice;
   /** It ends at the end of a hardware loop. */
   readonly turnsLoop?: boolean;
   /** The slots that it changes, and the values that it knows at its end. */
   readonly changed: ReadonlySet<number>;
   readonly known: ReadonlyMap<number, Value>;
-  /** The most cycles that a pass through it can take. */
+  /** The most cycles that a run through it can take. */
   readonly mostCycles: number;
 }
 
@@ -139,11 +112,46 @@ export function knownTarget({ target }: Branch): number | undefined {
   return target.constant === undefined ? undefined : Number(target.constant) >>> 0;
 }
 
-export function cyclesOf(steps: readonly BlockStep[]): number {
-  let cycles = 0;
-  for (const { size, charges } of steps) {
-    if (size > 0) cycles++;
-    for (let i = 1; i < charges.length; i += 2) cycles += charges[i];
+/** Takes a value that is needed. It is needed `repeatedly` if several pieces of WebAssembly may push it. */
+type Use = (value: Value, repeatedly?: boolean) => void;
+
+/** Visits the values that a block's effects and branches need, but not their operands. */
+export function forEachUse(block: Block, use: Use): void {
+  for (const statement of block.statements) usesOfStatement(statement, use);
+  usesOfEnd(block, use);
+}
+
+export function usesOfStatement(statement: Statement, use: Use): void {
+  if ('condition' in statement) use(statement.condition, statement.kind === 'choice');
+  switch (statement.kind) {
+    case 'save':
+      return use(statement.value, true);
+    case 'store':
+      use(statement.address);
+      return use(statement.value);
+    case 'stall':
+      return use(statement.cycles, true);
+    case 'cache':
+      return use(statement.address, true);
+    case 'exit':
+      useCarried(statement.exit, use);
+      for (const { value } of statement.unsaved) use(value);
+      if (!statement.unless) return;
+      use(statement.unless.condition, true);
+      useCarried(statement.unless.exit, use);
   }
-  return cycles;
+}
+
+export function usesOfEnd({ branches, stop }: Block, use: Use): void {
+  for (const branch of branches) {
+    use(branch.condition);
+    use(branch.target, true);
+    if (branch.event) use(branch.event, true);
+    useCarried(branch, use);
+  }
+  if (stop) useCarried(stop, use);
+}
+
+function useCarried({ values }: CarriedState, use: Use): void {
+  if (values.size > 0) values.forEach((value) => use(value, true));
 }

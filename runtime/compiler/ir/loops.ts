@@ -1,16 +1,7 @@
-import type { Core } from '../../engines/core/core.js';
+import type { Compilation } from './compilation.js';
 import { edgeHeat, nodeHeat } from './heat.js';
-import { successorsOf, type Node } from '../translate/grow-region.js';
-
-/** A loop. Only `header` is reached by going back; with other `entries` as well, a variable says which is meant. */
-export interface Loop {
-  readonly header: Node;
-  readonly entries: readonly Node[];
-  readonly nodes: ReadonlySet<Node>;
-  readonly body: readonly Item[];
-}
-
-export type Item = Node | Loop;
+import type { Item, Loop } from './plan.js';
+import { makesCall, successorsOf, type Node } from './region.js';
 
 export const isLoop = (item: Item): item is Loop => 'header' in item;
 
@@ -18,7 +9,7 @@ export const isLoop = (item: Item): item is Loop => 'header' in item;
 const NESTING_RATIO = 3;
 
 /** Orders a region's nodes and nests them in loops, so that every other edge goes forward. */
-export function structure(core: Core, nodes: readonly Node[]): Item[] {
+export function structure(compilation: Compilation, nodes: readonly Node[]): Item[] {
   const successors = new Map(nodes.map((node) => [node, successorsOf(node)]));
 
   const arrange = (inside: ReadonlySet<Node>, roots: readonly Node[], header: Node | undefined): Item[] => {
@@ -34,7 +25,7 @@ export function structure(core: Core, nodes: readonly Node[]): Item[] {
 
   const loopOf = (members: ReadonlySet<Node>, entries: readonly Node[]): Loop => {
     const [header] = entries;
-    const inner = entries.length === 1 ? hotCycle(core, members, header, successors) : members;
+    const inner = entries.length === 1 ? hotCycle(compilation, members, header, successors) : members;
     if (inner.size === members.size)
       return { header, entries, nodes: members, body: arrange(members, entries, header) };
     const rest = new Set([...members].filter((node) => !inner.has(node)));
@@ -44,16 +35,19 @@ export function structure(core: Core, nodes: readonly Node[]): Item[] {
   return arrange(new Set(nodes), [nodes[0]], undefined);
 }
 
-/** The nodes of the turns that make up most of a loop. A region that starts in an inner loop meets the outer one there. */
+/**
+ * The nodes on a loop's most frequent ways round. When a region starts in an inner loop, the outer loop has the same
+ * header, and only the profile can tell the two apart.
+ */
 function hotCycle(
-  core: Core,
+  compilation: Compilation,
   members: ReadonlySet<Node>,
   header: Node,
   successors: ReadonlyMap<Node, readonly Node[]>,
 ): ReadonlySet<Node> {
   const latches = [...members].filter((node) => successors.get(node)!.includes(header));
   if (latches.length === 1) return members;
-  const heats = new Map(latches.map((latch) => [latch, edgeHeat(core, latch, header)]));
+  const heats = new Map(latches.map((latch) => [latch, edgeHeat(compilation, latch, header)]));
   const total = latches.reduce((sum, latch) => sum + heats.get(latch)!, 0);
   const cycle = new Set<Node>();
   let heat = 0;
@@ -68,14 +62,14 @@ function hotCycle(
 }
 
 /** How often a loop's header runs each time that the loop is entered. */
-export function turnsOf(core: Core, { header, nodes }: Loop): number {
-  const heat = nodeHeat(core, header);
-  const back = [...nodes].reduce((sum, node) => sum + edgeHeat(core, node, header), 0);
+export function turnsOf(compilation: Compilation, { header, nodes }: Loop): number {
+  const heat = nodeHeat(compilation, header);
+  const back = [...nodes].reduce((sum, node) => sum + edgeHeat(compilation, node, header), 0);
   return heat / Math.max(heat - back, 1);
 }
 
 export function hasCalls({ nodes }: Loop): boolean {
-  return [...nodes].some(({ transfers }) => transfers.some(({ kind }) => kind === 'call'));
+  return [...nodes].some(makesCall);
 }
 
 export function flatten(items: readonly Item[]): Node[] {
@@ -84,6 +78,11 @@ export function flatten(items: readonly Item[]): Node[] {
 
 export function loopsIn(items: readonly Item[]): Loop[] {
   return items.filter(isLoop).flatMap((loop) => [loop, ...loopsIn(loop.body)]);
+}
+
+/** The small loops of a region, once they have been found. */
+export function smallLoopsIn(items: readonly Item[]): Loop[] {
+  return loopsIn(items).filter((loop) => loop.header.smallLoop === loop);
 }
 
 /** Tarjan's strongly connected components, in topological order. A region's size bounds the recursion. */

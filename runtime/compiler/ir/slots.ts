@@ -1,7 +1,6 @@
 import type { RegisterLayout } from '../../state/registers.js';
 import type { ValueType } from '../../contract/operations.js';
-
-export const VECTOR_BYTES = 16;
+import { VECTOR_BYTES } from '../protocol/area.js';
 
 /** What compiled code holds in one local: an integer register, or sixteen bytes of a vector. */
 export interface Slot {

@@ -21,6 +21,9 @@ export function tested(condition: Value): Value {
 /** Makes the values of one block. It folds constants, simplifies, and shares equal expressions. */
 export class Values {
   count = 0;
+  /** The longest chain of operands. Code that walks values recurses this deep. */
+  deepest = 0;
+  private readonly depths: number[] = [];
   private readonly integers = new Map<number | bigint, Value>();
   /** Expressions, listed under the id of their first operand. */
   private readonly users: (Value[] | undefined)[] = [];
@@ -209,6 +212,10 @@ export class Values {
     most: number,
     constant?: number | bigint,
   ): Value {
+    let depth = 0;
+    for (let i = 0; i < operands.length; i++) depth = Math.max(depth, this.depths[operands[i].id] + 1);
+    this.depths.push(depth);
+    if (depth > this.deepest) this.deepest = depth;
     this.users.push(undefined);
     return { id: this.count++, type, kind, operands, constant, immediates, most };
   }

@@ -1,16 +1,9 @@
-import { GRANULE_BITS, GRANULE_BYTES } from '../../state/arena.js';
-import type { Site } from '../../engines/core/site.js';
-import { FAST_LOAD, FAST_STORE, type GuestMemory } from '../../state/memory.js';
-import type { ProgramImage } from '../../contract/image.js';
 import type { Value } from '../../contract/value.js';
+import { GRANULE_BYTES } from '../../state/arena.js';
+import { FAST_LOAD, FAST_STORE } from '../../state/memory.js';
+import type { SiteProfile } from '../../state/site-profile.js';
+import type { PlainMemory, Window } from '../protocol/request.js';
 import type { Values } from './values.js';
-
-/** A range of a 32-bit space in which every granule has `flag`. */
-export interface Window {
-  readonly start: number;
-  readonly end: number;
-  readonly flag: number;
-}
 
 /** A window stops this far short of a distant end, since heaps often give a little back. */
 const MARGIN = 16 << 10;
@@ -21,48 +14,34 @@ export function outside(values: Values, { start, end }: Window, lowest: Value, s
 }
 
 /**
- * An instruction that has kept to one window is checked against that window's bounds, which takes the host half as
- * much as looking up flags. Compiled code must go when a window that it uses shrinks.
+ * Chooses windows. An instruction that has kept to one is checked against its bounds, which takes the host half as
+ * long as looking up flags.
  */
 export class Windows {
-  /** Some window has shrunk. */
-  broken = false;
-  private readonly used: Window[] = [];
+  readonly added: Window[] = [];
 
-  constructor(
-    readonly memory: GuestMemory,
-    private readonly image: ProgramImage,
-  ) {
-    memory.onSlowed = (address, flags): void => {
-      this.broken ||= this.used.some(({ start, end, flag }) => address >= start && address < end && flags & flag);
-    };
-  }
+  constructor(private readonly memory: PlainMemory) {}
 
   /** A load takes a window of stores if it can, so that the two share their check. */
-  around(site: Site, flag: number): Window | undefined {
-    if (site.profile.strays || site.profile.lowestAccess > site.profile.highestAccess) return undefined;
-    return this.find(site, FAST_STORE) ?? (flag === FAST_LOAD ? this.find(site, FAST_LOAD) : undefined);
+  around(profile: Readonly<SiteProfile>, flag: number): Window | undefined {
+    if (profile.leftWindow || profile.lowestAccess > profile.highestAccess) return undefined;
+    return this.find(profile, FAST_STORE) ?? (flag === FAST_LOAD ? this.find(profile, FAST_LOAD) : undefined);
   }
 
-  private find({ profile: { lowestAccess, highestAccess } }: Site, flag: number): Window | undefined {
-    const { flags } = this.memory;
-    const known = this.used.find(
-      ({ start, end, flag: own }) => own === flag && start <= lowestAccess && highestAccess < end,
-    );
-    if (known || !(flags[lowestAccess >>> GRANULE_BITS] & flag)) return known;
+  private find({ lowestAccess, highestAccess }: Readonly<SiteProfile>, flag: number): Window | undefined {
+    const { windows, ranges, codeEnds } = this.memory;
+    const fits = ({ start, end, flag: own }: Window): boolean =>
+      own === flag && start <= lowestAccess && highestAccess < end;
+    const known = windows.find(fits) ?? this.added.find(fits);
+    const range = known ? undefined : ranges.find(fits);
+    if (!range) return known;
 
     // Writable code that has not run yet is likely to, and would then shrink the window.
-    const codeEnds = this.image.segments
-      .filter(({ executable }) => executable)
-      .map(({ address, size }) => address + size);
-    const floor = Math.max(0, ...codeEnds.filter((end) => flag === FAST_STORE && end <= lowestAccess));
-    let [first, last] = [lowestAccess >>> GRANULE_BITS, lowestAccess >>> GRANULE_BITS];
-    while ((first - 1) * GRANULE_BYTES >= floor && flags[first - 1] & flag) first--;
-    while (flags[last + 1] & flag) last++;
-    const end = (last + 1) * GRANULE_BYTES;
-    const window = { start: first * GRANULE_BYTES, end: end - highestAccess > 4 * MARGIN ? end - MARGIN : end, flag };
-    if (highestAccess >= window.end) return undefined;
-    this.used.push(window);
+    const floor = Math.max(range.start, ...codeEnds.filter((end) => flag === FAST_STORE && end <= lowestAccess));
+    const granule = Math.min(Math.ceil(floor / GRANULE_BYTES), Math.floor(lowestAccess / GRANULE_BYTES));
+    const end = range.end - highestAccess > 4 * MARGIN ? range.end - MARGIN : range.end;
+    const window = { start: granule * GRANULE_BYTES, end, flag };
+    this.added.push(window);
     return window;
   }
 }

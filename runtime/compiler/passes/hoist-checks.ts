@@ -1,32 +1,13 @@
 // Finds the addresses in a loop that move by a fixed stride, so that one check before the loop serves many turns.
-import type { Core } from '../../engines/core/core.js';
 import type { Value } from '../../contract/value.js';
-import type { Window } from '../ir/windows.js';
-import { unaligned } from '../translate/block-memory.js';
-import { cyclesOf, type Statement } from '../ir/block.js';
-import { directTarget } from './place-counters.js';
+import type { Statement } from '../ir/block.js';
+import type { Compilation } from '../ir/compilation.js';
 import { nodeHeat } from '../ir/heat.js';
-import type { Node } from '../translate/grow-region.js';
-import { flatten, turnsOf, type Loop } from '../ir/loops.js';
-
-/** A sum of multiples of the register slots as a turn of the loop finds them, plus `offset`, plus at most `spread`. */
-export interface Linear {
-  readonly terms: ReadonlyMap<number, number>;
-  readonly offset: number;
-  readonly spread: number;
-}
-
-/** The addresses that some accesses take in a turn. They grow by `stride` with each. */
-export interface Sweep extends Linear {
-  readonly window: Window;
-  readonly stride: number;
-}
-
-export interface Strides {
-  readonly sweeps: readonly Sweep[];
-  /** A turn takes at least this long, so the fuel tells how many there can have been. */
-  readonly leastCycles: number;
-}
+import { flatten, smallLoopsIn, turnsOf } from '../ir/loops.js';
+import type { Linear, Loop, Strides, Sweep } from '../ir/plan.js';
+import { directTarget, type Node, type Region } from '../ir/region.js';
+import { cyclesOf } from '../protocol/records.js';
+import { unaligned } from '../translate/block-memory.js';
 
 /** The slots that have changed since the turn began. One that is not linear is undefined. */
 type Changes = ReadonlyMap<number, Linear | undefined>;
@@ -37,22 +18,30 @@ const LONGEST_STRIDE = 1 << 12;
 /** With fewer turns than this, checking before the loop costs more than checking in it. */
 const LEAST_TURNS = 6;
 
-/** Takes the checks that it can out of an innermost loop with one entry and no calls. */
-export function hoistChecks(core: Core, loop: Loop): Strides | undefined {
+export function hoistChecks({ items, strides }: Region, compilation: Compilation): boolean {
+  for (const loop of smallLoopsIn(items)) {
+    const hoisted = hoistFrom(compilation, loop);
+    if (hoisted) strides.set(loop, hoisted);
+  }
+  return strides.size > 0;
+}
+
+/** Takes the checks that it can out of a loop, and gives what must be checked in their place. */
+function hoistFrom(compilation: Compilation, loop: Loop): Strides | undefined {
   const { header } = loop;
   const order = flatten(loop.body);
-  const heat = nodeHeat(core, header);
-  if (core.code.at(header.pc).profile.sweepsAstray || turnsOf(core, loop) < LEAST_TURNS) return undefined;
+  const heat = nodeHeat(compilation, header);
+  if (compilation.profileAt(header.pc).failedLoopCheck || turnsOf(compilation, loop) < LEAST_TURNS) return undefined;
 
   const { changesAt, atEnd, leastCycles } = follow(loop, order);
   const sweeps = new Map<string, Sweep>();
   const hoist = (node: Node, statement: Statement): boolean => {
     if (statement.kind !== 'exit' || !statement.access) return false;
-    const { window, address } = statement.access;
+    const { window, address, pc } = statement.access;
     const linear = linearsIn(changesAt.get(node)!)(address);
     const stride = linear && strideOf(linear, atEnd);
     if (stride === undefined || Math.abs(stride) > LONGEST_STRIDE) return false;
-    if (core.code.at(statement.stray!).profile.lowestAccess + linear!.spread >= window.end) return false;
+    if (compilation.profileAt(pc).lowestAccess + linear!.spread >= window.end) return false;
     const key = `${window.start} ${window.end} ${[...linear!.terms].sort((a, b) => a[0] - b[0]).join()}`;
     const sweep = joined({ ...linear!, window, stride }, sweeps.get(key));
     if (sweep.spread >= window.end - window.start) return false;
@@ -61,8 +50,8 @@ export function hoistChecks(core: Core, loop: Loop): Strides | undefined {
   };
   for (const node of leastCycles > 0 ? order : []) {
     // An access that is seldom made may have no valid address in the other turns.
-    if (2 * nodeHeat(core, node) * LEAST_TURNS < heat) continue;
-    node.block = { ...node.block, statements: node.block.statements.filter((statement) => !hoist(node, statement)) };
+    if (2 * nodeHeat(compilation, node) * LEAST_TURNS < heat) continue;
+    node.block.statements = node.block.statements.filter((statement) => !hoist(node, statement));
   }
   return sweeps.size > 0 ? { sweeps: [...sweeps.values()], leastCycles } : undefined;
 }

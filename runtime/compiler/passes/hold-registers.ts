@@ -1,11 +1,10 @@
 // Chooses the register slots that stay in locals from block to block. But for a small loop's unsaved slots, the
 // register file is up to date between blocks, so any choice is correct.
-import type { Core } from '../../engines/core/core.js';
-import type { Slots } from '../ir/slots.js';
+import type { Compilation } from '../ir/compilation.js';
 import { nodeHeat } from '../ir/heat.js';
-import type { RegionPlan } from './passes.js';
-import { jumpTargets, type Node } from '../translate/grow-region.js';
-import { hasCalls, loopsIn, type Loop } from '../ir/loops.js';
+import { flatten, hasCalls, loopsIn } from '../ir/loops.js';
+import type { Loop } from '../ir/plan.js';
+import { jumpTargets, targetsOf, type Node, type Region } from '../ir/region.js';
 
 /** The host has few registers, and what does not fit in them is better left in the register file. */
 const MOST_IN_SMALL_LOOP = 8;
@@ -18,20 +17,17 @@ const STORE_WORTH = 0.5;
 type Reads = ReadonlyMap<Node, readonly number[]>;
 
 /** A loop with no calls holds what it uses most. Elsewhere a slot stays in its local only if every way in has it there. */
-export function chooseHeld(
-  core: Core,
-  slots: Slots,
-  { items, nodes, strides }: RegionPlan,
-  order: readonly Node[],
-): void {
-  const reads = new Map(order.map((node) => [node, entrySlots(node, nodes.get(node)!.uses)]));
+export function holdRegisters({ items }: Region, compilation: Compilation): boolean {
+  const { slots } = compilation;
+  const order = flatten(items);
+  const reads = new Map(order.map((node) => [node, entrySlots(node)]));
   const live = liveSlots(order, reads);
   const offered = new Map<Node, Set<number>>();
   const fixed = new Set<Node>();
   for (const loop of loopsIn(items)) {
-    const small = strides.has(loop);
+    const small = loop.header.smallLoop === loop;
     const ranked =
-      hasCalls(loop) || loop.entries.length > 1 ? [] : rank(core, loop, reads, live.get(loop.header)!, small);
+      hasCalls(loop) || loop.entries.length > 1 ? [] : rank(compilation, loop, reads, live.get(loop.header)!, small);
     const touched = slotsTouched(loop);
     const chosen = ranked.filter((slot) => touched.has(slot)).slice(0, small ? MOST_IN_SMALL_LOOP : MOST_IN_LOOP);
     for (const entry of loop.entries) {
@@ -44,29 +40,28 @@ export function chooseHeld(
       !slots.whole.has(slot) && !slots.all[slot].overlaps.some((other) => touched.has(other));
     const isChanged = (slot: number): boolean => [...loop.nodes].some(({ block }) => block.changed.has(slot));
     const unsaved = new Set(chosen.filter((slot) => isAlone(slot) && isChanged(slot)));
-    for (const node of loop.nodes) nodes.get(node)!.unsaved = unsaved;
+    for (const node of loop.nodes) node.unsaved = unsaved;
   }
 
   for (const node of order) {
-    const plan = nodes.get(node)!;
     const { known, changed } = node.block;
     const useful = [...(offered.get(node) ?? [])].filter((slot) => live.get(node)!.has(slot));
     const soon = reads.get(node)!;
-    plan.held = new Set([...plan.unsaved, ...useful.filter((slot, i) => i < MOST_HELD || soon.includes(slot))]);
-    const available = new Set([...plan.held].filter((slot) => !changed.has(slot) || known.has(slot)));
+    node.held = new Set([...node.unsaved, ...useful.filter((slot, i) => i < MOST_HELD || soon.includes(slot))]);
+    const available = new Set([...node.held].filter((slot) => !changed.has(slot) || known.has(slot)));
     for (const [slot, { id }] of known) {
-      if (plan.uses[id] > 0) available.add(slot);
+      if (node.uses[id] > 0) available.add(slot);
       else if (changed.has(slot)) available.delete(slot);
     }
     for (const transfer of node.transfers) {
-      const nexts = transfer.kind === 'jump' ? transfer.cases.values() : transfer.continuations.map((way) => way.node);
-      for (const next of nexts) {
+      for (const next of targetsOf(transfer)) {
         if (fixed.has(next)) continue;
         const before = offered.get(next) ?? available;
         offered.set(next, new Set(transfer.kind === 'jump' ? [...before].filter((slot) => available.has(slot)) : []));
       }
     }
   }
+  return order.some(({ held }) => held.size > 0);
 }
 
 /** The slots that a loop reads or writes itself, and not only through a view that overlaps them. */
@@ -84,11 +79,11 @@ function slotsTouched({ nodes }: Loop): Set<number> {
 }
 
 /** A loop's slots, by the loads that holding them would save, and in a small loop the stores. */
-function rank(core: Core, loop: Loop, reads: Reads, live: ReadonlySet<number>, small: boolean): number[] {
+function rank(compilation: Compilation, loop: Loop, reads: Reads, live: ReadonlySet<number>, small: boolean): number[] {
   const gains = new Map<number, number>();
   const gain = (slot: number, amount: number): void => void gains.set(slot, (gains.get(slot) ?? 0) + amount);
   for (const node of loop.nodes) {
-    const heat = nodeHeat(core, node);
+    const heat = nodeHeat(compilation, node);
     for (const slot of reads.get(node)!) if (live.has(slot)) gain(slot, heat);
     if (small) for (const slot of node.block.changed) gain(slot, heat * STORE_WORTH);
   }
@@ -112,7 +107,7 @@ function liveSlots(order: readonly Node[], reads: Reads): Map<Node, Set<number>>
   return live;
 }
 
-function entrySlots({ block }: Node, uses: Uint32Array): number[] {
+function entrySlots({ block, uses }: Node): number[] {
   return block.statements.flatMap((statement) =>
     statement.kind === 'define' && statement.value.kind === 'entry' && uses[statement.value.id] > 0
       ? [statement.value.immediates[0]]

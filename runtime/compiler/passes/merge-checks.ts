@@ -1,9 +1,10 @@
 import type { Value } from '../../contract/value.js';
-import { outside, type Window } from '../ir/windows.js';
-import { baseAndOffset, unaligned } from '../translate/block-memory.js';
 import type { Statement } from '../ir/block.js';
-import type { Node } from '../translate/grow-region.js';
-import { hasCalls, loopsIn, type Item } from '../ir/loops.js';
+import { flatten, hasCalls, loopsIn } from '../ir/loops.js';
+import type { Node, Region } from '../ir/region.js';
+import { outside } from '../ir/windows.js';
+import type { Window } from '../protocol/request.js';
+import { baseAndOffset, unaligned } from '../translate/block-memory.js';
 
 /** One comparison that tells whether `base` plus each offset from `low` to `high` lies in a window. */
 interface Check {
@@ -15,7 +16,10 @@ interface Check {
   high: number;
 }
 
-/** For each way to a place, the check that it has passed, and by how much a value, with those bits cleared, exceeds its base. */
+/**
+ * What is known of a value, for each way that control can have come: with the check's low bits cleared, the value is
+ * `excess` more than the base of a check that has passed.
+ */
 type Fact = readonly { readonly check: Check; readonly excess: number }[];
 
 /** A wider check would too often fail for an access that is not made. */
@@ -23,11 +27,11 @@ const WIDEST = 4096;
 const MOST_WAYS = 4;
 
 /** Drops the check of an address that lies a fixed distance from one checked before, and widens that check instead. */
-export function mergeChecks(items: readonly Item[], order: readonly Node[]): void {
+export function mergeChecks({ items }: Region): boolean {
   const factsAt = new Map<Node, Map<number, Fact>>();
   const loops = loopsIn(items);
   const checks = new Map<Node, Map<Statement, Check | undefined>>();
-  for (const node of order) {
+  for (const node of flatten(items)) {
     const facts = factsAt.get(node) ?? new Map<number, Fact>();
     for (const loop of loops) {
       if (!loop.entries.includes(node) || facts.size === 0) continue;
@@ -40,7 +44,9 @@ export function mergeChecks(items: readonly Item[], order: readonly Node[]): voi
       else for (const next of transfer.cases.values()) factsAt.set(next, meet(factsAt.get(next), facts));
     }
   }
-  for (const [node, own] of checks) if (own.size > 0) rewrite(node, own);
+  let dropped = 0;
+  for (const [node, own] of checks) if (own.size > 0) dropped += rewrite(node, own);
+  return dropped > 0;
 }
 
 /** Moves the facts about register slots to the end of a node. Gives its checks: none for a statement that is dropped. */
@@ -97,14 +103,15 @@ function meet(before: Map<number, Fact> | undefined, facts: ReadonlyMap<number, 
   return before;
 }
 
-function rewrite(node: Node, checks: ReadonlyMap<Statement, Check | undefined>): void {
-  const { values } = node.block;
-  const statements = node.block.statements.flatMap((statement) => {
+/** Gives how many checks it dropped. */
+function rewrite({ block }: Node, checks: ReadonlyMap<Statement, Check | undefined>): number {
+  const { values, statements } = block;
+  block.statements = statements.flatMap((statement) => {
     if (!checks.has(statement)) return [statement];
     const check = checks.get(statement);
     if (!check) return [];
     const lowest = values.op('i32.add', check.base, values.i32(check.low));
     return [{ ...statement, condition: outside(values, check.window, lowest, check.high - check.low) }];
   });
-  node.block = { ...node.block, statements };
+  return statements.length - block.statements.length;
 }

@@ -1,45 +1,17 @@
-import type { Core } from '../../engines/core/core.js';
-import { cyclesOf, knownTarget, type Branch } from '../ir/block.js';
+import type { Branch } from '../ir/block.js';
+import type { Compilation } from '../ir/compilation.js';
 import { branchHeat } from '../ir/heat.js';
-import type { Node, Transfer } from '../translate/grow-region.js';
+import type { Flow, FlowEdge } from '../ir/plan.js';
+import { directTarget, type Node, type Region } from '../ir/region.js';
+import { cyclesOf } from '../protocol/records.js';
 
-/** A way between two nodes. An absent end is the outside: other regions, the driver, or a computed jump's switch. */
-export interface FlowEdge {
-  readonly from?: Node;
-  readonly to?: Node;
-  /** The branch of `from` that it is. */
-  readonly branch?: Branch;
-  readonly cycles: number;
-  readonly weight: number;
-  /** Its count follows from the others', since as much flows out of each node as into it. */
-  derived: boolean;
-}
-
-/**
- * Only the edges off a heaviest spanning tree need a counter, and only they take fuel: along the tree, the fuel's local
- * runs ahead of the truth by each node's `lead`.
- */
-export interface Flow {
-  readonly edges: readonly FlowEdge[];
-  readonly ofBranch: ReadonlyMap<Branch, FlowEdge>;
-  /** All the ways from the outside into a node, as one edge. */
-  readonly intoNode: ReadonlyMap<Node, FlowEdge>;
-  readonly lead: ReadonlyMap<Node | undefined, number>;
-  /** Each node with the tree's edge towards the outside, furthest first. */
-  readonly derivations: readonly (readonly [Node, FlowEdge])[];
-}
-
-/** The node that a branch goes straight to. */
-export function directTarget(branch: Branch, transfer: Transfer): Node | undefined {
-  const known = knownTarget(branch);
-  return transfer.kind === 'jump' && known !== undefined ? transfer.cases.get(known) : undefined;
-}
-
-export function planFlow(core: Core, nodes: readonly Node[]): Flow {
+/** Chooses the edges that count and take fuel: the coldest from which the counts of all others follow. */
+export function placeCounters(region: Region, compilation: Compilation): boolean {
+  const { nodes } = region;
   const ofBranch = new Map<Branch, FlowEdge>();
   const intoNode = new Map<Node, FlowEdge>();
   const enter = (to: Node): void => {
-    const weight = core.code.at(to.pc).counts.issues;
+    const weight = compilation.issuesAt(to.pc);
     intoNode.set(to, { to, cycles: 0, weight: to === nodes[0] ? weight / 2 : weight, derived: false });
   };
   enter(nodes[0]);
@@ -52,12 +24,13 @@ export function planFlow(core: Core, nodes: readonly Node[]): Flow {
       if (transfer.kind === 'call') transfer.continuations.forEach(({ node }) => enter(node));
       else if (!to) transfer.cases.forEach(enter);
       if (!branch) return;
-      const weight = branchHeat(core, from, i);
+      const weight = branchHeat(compilation, from, i);
       ofBranch.set(branch, { from, to, branch, cycles: cycles + branch.penalty, weight, derived: false });
     });
   }
   const edges = [...ofBranch.values(), ...intoNode.values()];
-  return { edges, ofBranch, intoNode, ...walk(spanningTree(edges)) };
+  region.flow = { edges, ofBranch, intoNode, ...walk(spanningTree(edges)) };
+  return edges.some(({ derived, from, to }) => derived && from && to);
 }
 
 function spanningTree(edges: readonly FlowEdge[]): FlowEdge[] {

@@ -1,25 +1,17 @@
 // Replaces a branch that often goes either way, and whose short ways meet again, by code that computes both ways
 // and selects. The host would mispredict the branch, and that costs more than the work that is thrown away.
-import { BRANCH_STALL } from '../../timing/counts.js';
 import type { Value } from '../../contract/value.js';
-import { carriedBy } from '../protocol/pipeline-state.js';
-import type { Slots } from '../ir/slots.js';
-import { BlockRegisters } from '../translate/block-registers.js';
-import {
-  cyclesOf,
-  knownTarget,
-  type Block,
-  type Branch,
-  type SideExit,
-  type Statement,
-  type BlockStep,
-  type Compilation,
-} from '../ir/block.js';
-import { directTarget } from './place-counters.js';
+import { BRANCH_STALL } from '../../timing/counts.js';
+import { knownTarget, type Block, type Branch, type Exit, type SideExit, type Statement } from '../ir/block.js';
+import type { Compilation } from '../ir/compilation.js';
 import { branchHeat, nodeHeat } from '../ir/heat.js';
-import { reachedFrom, type Node, type Region } from '../translate/grow-region.js';
+import { directTarget, reachedFrom, type Node, type Region } from '../ir/region.js';
+import type { Slots } from '../ir/slots.js';
+import { carriedBy } from '../protocol/pipeline-state.js';
+import { cyclesOf, type BlockStep } from '../protocol/records.js';
+import { BlockRegisters } from '../translate/block-registers.js';
 
-/** How many steps are worth computing in vain, if every pass were mispredicted. */
+/** How many steps are worth computing in vain, if the branch were always mispredicted. */
 const STEPS_PER_MISPREDICTION = 50;
 const MOST_ARM_NODES = 3;
 
@@ -29,19 +21,23 @@ interface Arm {
   readonly nodes: readonly Node[];
 }
 
-export function makeChoices(compilation: Compilation, region: Region): Region {
-  for (const node of compilation.core.timing.buffer ? [] : region.nodes) {
+export function selectBranches(region: Region, compilation: Compilation): boolean {
+  // What a block does to the instruction buffer is looked up by block, so there each must have one list of steps.
+  if (compilation.buffer) return false;
+  let changed = false;
+  for (const node of region.nodes) {
     const found = findArms(compilation, node);
     if (!found) continue;
     const { arms, join } = found;
     node.block = new ArmMerger(compilation.slots, node.block, arms).build(join);
     node.transfers = [{ kind: 'jump', cases: new Map([[join.pc, join]]), grows: false }];
+    changed = true;
   }
-  return { ...region, nodes: reachedFrom(region.nodes[0]) };
+  region.nodes = reachedFrom(region.nodes[0]);
+  return changed;
 }
 
 function findArms(compilation: Compilation, head: Node): { arms: readonly Arm[]; join: Node } | undefined {
-  const { core } = compilation;
   const { branches } = head.block;
   if (branches.length !== 2 || head.block.turnsLoop || branches.some(({ event }) => event)) return undefined;
   const paths = branches.map((branch, i) => pathFrom(compilation, directTarget(branch, head.transfers[i])));
@@ -49,19 +45,20 @@ function findArms(compilation: Compilation, head: Node): { arms: readonly Arm[];
   if (!join) return undefined;
   const arms = paths.map((path, i) => ({ branch: branches[i], nodes: path.slice(0, path.indexOf(join)) }));
   const steps = arms.flatMap(({ nodes }) => nodes.flatMap(({ block }) => block.steps)).length;
-  const mispredicted = Math.min(branchHeat(core, head, 0), branchHeat(core, head, 1)) / nodeHeat(core, head);
+  const mispredicted =
+    Math.min(branchHeat(compilation, head, 0), branchHeat(compilation, head, 1)) / nodeHeat(compilation, head);
   const pays = steps + 4 <= STEPS_PER_MISPREDICTION * mispredicted;
   return pays && arms.every(loadsBeforeStores) ? { arms, join } : undefined;
 }
 
-/** The nodes that follow from one without a branch, with the first that does not. Nothing is carried into any. */
-function pathFrom({ core, slots }: Compilation, first: Node | undefined): Node[] {
+/** A straight line of plain nodes from `first`, and the node after it. It stops at one that has carried values. */
+function pathFrom(compilation: Compilation, first: Node | undefined): Node[] {
   const path: Node[] = [];
-  for (let node = first; node && carriedBy(core, node.state).length === 0;) {
+  for (let node = first; node && carriedBy(compilation, node.state).length === 0;) {
     path.push(node);
     const { block, transfers } = node;
     node =
-      path.length <= MOST_ARM_NODES && isPlain(slots, block)
+      path.length <= MOST_ARM_NODES && isPlain(compilation.slots, block)
         ? directTarget(block.branches[0], transfers[0])
         : undefined;
   }
@@ -162,7 +159,7 @@ class ArmMerger {
   }
 
   /** Whichever arm a check belongs to, the interpreter goes on at the start of the one that is taken. */
-  private copyExit({ condition, stray, access }: Statement & { kind: 'exit' }, copyOf: (value: Value) => Value): void {
+  private copyExit({ condition, access }: Exit, copyOf: (value: Value) => Value): void {
     const [first, second] = this.arms.map(({ branch }): SideExit => {
       const { state, values, penalty } = branch;
       return { state, values, penalty, pc: knownTarget(branch)!, done: this.head.steps.length };
@@ -173,7 +170,6 @@ class ArmMerger {
       exit: second,
       unless: { condition: this.arms[0].branch.condition, exit: first },
       unsaved: [],
-      stray,
       access: { ...access!, address: copyOf(access!.address) },
     });
   }

@@ -1,6 +1,7 @@
-import type { Core } from '../../engines/core/core.js';
-import { successorsOf, type Node, type Region, type Transfer } from '../translate/grow-region.js';
-import { isLoop, structure, type Item, type Loop } from '../ir/loops.js';
+import type { Compilation } from '../ir/compilation.js';
+import { isLoop, structure } from '../ir/loops.js';
+import type { Item, Loop } from '../ir/plan.js';
+import { successorsOf, type Node, type Region, type Transfer } from '../ir/region.js';
 
 /** The copies may have as many steps as the region, and this many more. */
 const SPARE_STEPS = 200;
@@ -9,14 +10,15 @@ const SPARE_STEPS = 200;
  * Gives loops a single entry, by copying what lies between their other entries and that one. A loop with several
  * needs a variable that says which is meant, and the host's optimiser then keeps few of its values in registers.
  */
-export function splitEntries(core: Core, region: Region): Region {
-  const nodes = [...region.nodes];
+export function splitEntries(region: Region, compilation: Compilation): boolean {
+  const { length } = region.nodes;
+  const nodes = (region.nodes = [...region.nodes]);
   for (let room = region.steps + SPARE_STEPS; ;) {
-    const choices = tangledLoops(structure(core, nodes)).flatMap((loop) =>
+    const choices = tangledLoops(structure(compilation, nodes)).flatMap((loop) =>
       loop.entries.map((header) => ({ loop, before: nodesBefore(loop, header) })),
     );
     const [cheapest] = choices.sort((a, b) => sizeOf(a.before) - sizeOf(b.before));
-    if (choices.length === 0 || (room -= sizeOf(cheapest.before)) < 0) return { ...region, nodes };
+    if (choices.length === 0 || (room -= sizeOf(cheapest.before)) < 0) return nodes.length > length;
     const copies = new Map([...cheapest.before].map((node) => [node, copyOf(node)]));
     nodes.push(...copies.values());
     for (const node of nodes)

@@ -10,7 +10,9 @@ export const PASSED_KEY = FUEL + 8;
 export const BUFFER_STATE = FUEL + 16;
 /** The carried values of the state in which a region is entered or left. */
 export const CARRY = FUEL + 32;
-export const CARRY_STRIDE = 16;
+/** The size of a v128, the widest value that compiled code holds. */
+export const VECTOR_BYTES = 16;
+export const CARRY_STRIDE = VECTOR_BYTES;
 
 /** A hash table with entries of a key (i64) and its place in the function table (i32, 0 if unused). */
 export const ENTRIES = FUEL + (1 << 20);
@@ -25,7 +27,7 @@ export const TRANSITION_BITS = 16;
 export const TRANSITION_BYTES = 16;
 
 export const COUNTERS = TRANSITIONS + (TRANSITION_BYTES << TRANSITION_BITS);
-/** See `CatalogueData.computedCalls`. */
+/** See `Records.computedCalls`. */
 export const TARGET_TABLE_BITS = 5;
 export const COUNTERS_END = REGISTER_AREA_BYTES + EMULATOR_AREA_BYTES;
 
@@ -36,7 +38,7 @@ export const COUNTERS_END = REGISTER_AREA_BYTES + EMULATOR_AREA_BYTES;
 export const UNWIND = -1;
 /** The low half is the number of an exit. */
 export const EXIT = -2;
-/** The low half is the number of a region that could take in what `PASSED_KEY` names. */
+/** The low half is the number of a `LeaveRecord`, and `PASSED_KEY` says where control was going. */
 export const LEAVE = -3;
 
 export function keyOf(low: number, high: number): bigint {

@@ -1,10 +1,10 @@
 import type { JumpKind } from '../../contract/cpu.js';
-import type { InstructionSpec, TemporarySpec } from '../../contract/spec.js';
-import type { Site } from '../../engines/core/site.js';
-import type { Core } from '../../engines/core/core.js';
-import type { HardwareLoop } from '../../timing/unit.js';
+import type { Machine } from '../../contract/machine.js';
 import type { ValueType } from '../../contract/operations.js';
-import { VECTOR_BYTES } from '../ir/slots.js';
+import type { InstructionSpec, TemporarySpec } from '../../contract/spec.js';
+import type { InterlockedBundle } from '../../timing/issue.js';
+import type { HardwareLoop } from '../../timing/unit.js';
+import { VECTOR_BYTES } from './area.js';
 
 /** An instruction that has stages left to run. */
 export interface Leftover {
@@ -40,6 +40,18 @@ export interface PipelineState {
   readonly busy: readonly number[];
 }
 
+/** A place where compiled code can start. Two entries are the same if their `entryKey` is. */
+export interface Entry {
+  readonly pc: number;
+  readonly state: PipelineState;
+}
+
+/** Finds the instructions that a state names by their address. */
+export interface DecodedCode {
+  readonly machine: Machine;
+  bundleAt(address: number): InterlockedBundle;
+}
+
 /** A longer wait is left to the interpreter, as each cycle of it would be a state of its own. */
 export const MOST_IDLE_CYCLES = 64;
 
@@ -56,6 +68,10 @@ export function stateKey({ leftovers, jumps, idle, idler, loops, busy }: Pipelin
   return busy.length > 0 ? `${key}b${busy.join()}` : key;
 }
 
+export function entryKey({ pc, state }: Entry): string {
+  return `${pc} ${stateKey(state)}`;
+}
+
 export function hasWorkInFlight({ leftovers, jumps, idle, busy }: PipelineState): boolean {
   return leftovers.length + jumps.length + idle + busy.length > 0;
 }
@@ -64,8 +80,8 @@ export function leftoverName({ address, index, stage }: Omit<Leftover, 'guarded'
   return `${address},${index},${stage}`;
 }
 
-export function specOf({ code }: Core, { address, index }: Pick<Leftover, 'address' | 'index'>): InstructionSpec {
-  return code.at(address).instructions[index].spec;
+export function specOf(code: DecodedCode, { address, index }: Pick<Leftover, 'address' | 'index'>): InstructionSpec {
+  return code.bundleAt(address).instructions[index].spec;
 }
 
 /** Whether an instruction needs a temporary when it is about to run `stage`. */
@@ -84,12 +100,12 @@ export interface Carried {
 }
 
 /** A state's carried values, in the order in which they lie in the carry area. */
-export function carriedBy(core: Core, { leftovers, jumps }: PipelineState): Carried[] {
+export function carriedBy(code: DecodedCode, { leftovers, jumps }: PipelineState): Carried[] {
   const carried: Carried[] = [];
   for (const leftover of leftovers) {
     const name = leftoverName(leftover);
     if (leftover.guarded) carried.push({ name, type: 'i32' });
-    specOf(core, leftover).temporaries.forEach((temporary, index) => {
+    specOf(code, leftover).temporaries.forEach((temporary, index) => {
       if (!isLive(temporary, leftover.stage)) return;
       piecesOf(temporary).forEach((type, piece) => carried.push({ name: `${name} ${index} ${piece}`, type }));
     });
@@ -105,15 +121,15 @@ export function carriedBy(core: Core, { leftovers, jumps }: PipelineState): Carr
  * Drops the scoreboard entries that cannot stall anything that starts at `pc`, so that they make no duplicates.
  * No jump or trap can bring in another instruction sooner than a tick after the issue stage is refilled.
  */
-export function settle(core: Core, state: PipelineState, pc: number, siteAt: (address: number) => Site): PipelineState {
+export function settle(code: DecodedCode, state: PipelineState, pc: number): PipelineState {
   if (state.busy.length === 0) return state;
-  const { issueStage, phases } = core.machine.spec.pipeline;
+  const { issueStage, phases } = code.machine.spec.pipeline;
   const horizon = Math.min(issueStage + 1, ...state.jumps.map(({ after }) => after));
   const canStall = (cell: number, ready: number): boolean => {
     let address = pc;
     for (let tick = 0; ready > tick * phases.length; tick++) {
       if (tick >= horizon) return true;
-      const { interlocks, nextPc, fault } = siteAt(address);
+      const { interlocks, nextPc, fault } = code.bundleAt(address);
       if (fault) return true;
       for (let i = 0; i < interlocks.needs.length; i += 2) {
         if (interlocks.needs[i] === cell && ready > tick * phases.length + interlocks.needs[i + 1]) return true;

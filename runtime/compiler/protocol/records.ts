@@ -1,14 +1,39 @@
-import { COUNTERS, COUNTERS_END, ENTRY_BITS, TARGET_TABLE_BITS, TRANSITION_BYTES } from './area.js';
-import { EMPTY_PIPELINE, stateKey, type PipelineState } from './pipeline-state.js';
-import type { Choice, SideExit, BlockStep } from '../ir/block.js';
+// What the driver must know about compiled code, to resume from its exits and to turn its counters into a report.
+import type { HardwareLoop } from '../../timing/unit.js';
+import type { Entry, PipelineState } from './pipeline-state.js';
+
+/** One cycle of an exposed pipeline, or one instruction of an interlocked one: what running it adds to the counts. */
+export interface BlockStep {
+  readonly address: number;
+  /** The size of the bundle that issues; 0 in an idle cycle. */
+  readonly size: number;
+  /** Pairs of a cause and its cycles. */
+  readonly charges: readonly number[];
+  /** Accesses of the data cache that always happen. */
+  readonly accesses: number;
+  /** The innermost open hardware loop, for the instruction buffer. */
+  readonly loop: HardwareLoop | undefined;
+}
+
+/** The steps of the two arms of a branch that was replaced by selects. */
+export type Choice = readonly [readonly BlockStep[], readonly BlockStep[]];
+
+export function cyclesOf(steps: readonly BlockStep[]): number {
+  let cycles = 0;
+  for (const { size, charges } of steps) {
+    if (size > 0) cycles++;
+    for (let i = 1; i < charges.length; i += 2) cycles += charges[i];
+  }
+  return cycles;
+}
 
 export interface BlockRecord {
   readonly region: number;
   readonly steps: readonly BlockStep[];
-  /** How far the fuel that a side exit leaves is above the truth: see `Flow`. */
+  /** Cycles that have passed at its start, and were not taken from the fuel yet: see `Flow`. */
   readonly lead: number;
   readonly turnsLoop?: boolean;
-  /** The counter is of the passes that take the first way. */
+  /** The counter is of the runs that take the first arm. */
   readonly choice?: { readonly ways: Choice; readonly counter: number };
   /** The driver counts its side exits here. */
   readonly exitCounter: number;
@@ -16,6 +41,7 @@ export interface BlockRecord {
   readonly stalls: { readonly counter: number; readonly address: number; readonly cause: number }[];
 }
 
+/** The end of an edge that is no block of the region. */
 export const OUTSIDE = -1;
 
 /** A region's `Flow`. Its blocks go by their place after `firstBlock`, and a derived edge has counter 0. */
@@ -25,19 +51,22 @@ export interface FlowRecord {
   readonly derivations: readonly (readonly [block: number, edge: number])[];
 }
 
-/** The flag to set in a site, so that the next translation does not guess the same. */
+/** The flag to set in the profile of an address, so that the next translation does not guess the same. */
 export interface WrongGuess {
   readonly address: number;
-  readonly guess: 'strays' | 'sweepsAstray';
+  readonly flag: 'leftWindow' | 'failedLoopCheck';
 }
 
+/** A side exit: a way from the middle of a block to the interpreter. */
 export interface ExitRecord {
   readonly block: number;
   /** How many of the block's steps ran. */
   readonly done: number;
+  /** Of a jump that has landed after the last of them. */
   readonly penalty?: number;
   readonly wrong?: WrongGuess;
   readonly pc: number;
+  /** An index into the `states` of its module. */
   readonly state: number;
 }
 
@@ -53,11 +82,10 @@ export interface LeaveRecord {
 }
 
 export interface RegionRecord {
-  readonly pc: number;
-  readonly state: number;
+  readonly entry: Entry;
   readonly steps: number;
   /** The states in which it returns to its caller. */
-  readonly returns: readonly number[];
+  readonly returns: readonly PipelineState[];
   /** How many translations of this entry came before it. */
   readonly version: number;
   /** Until it is optimised: it counts roughly the cycles that it runs, and leaves when it has run this many. */
@@ -66,85 +94,36 @@ export interface RegionRecord {
   readonly optimisedWith?: readonly number[];
 }
 
-/** All that the driver must know about compiled code. It is plain data, so that it can be stored beside that code. */
-export interface CatalogueData {
-  readonly states: PipelineState[];
+/** A branch that moves the instruction buffer, with the address where it keeps its latest transition. */
+export interface TransitionRecord {
+  readonly address: number;
+  readonly block: number;
+  readonly redirects: boolean;
+}
+
+/** The records of one module, or of all that are linked. A counter is the address of an i64 in the arena. */
+export interface Records {
+  readonly regions: RegionRecord[];
   readonly blocks: BlockRecord[];
   readonly flows: FlowRecord[];
   readonly exits: ExitRecord[];
   readonly leaves: LeaveRecord[];
-  readonly regions: RegionRecord[];
-  /** The address and state of each place in the function table. Place 0 is not used. */
-  readonly places: [pc: number, state: number][];
-  /** The branches that move the instruction buffer, each with the address of its latest transition. */
-  readonly transitions: { readonly address: number; readonly block: number; readonly redirects: boolean }[];
-  /** Computed calls, each with a small hash table of the i32 targets that it has had. */
+  readonly transitions: TransitionRecord[];
+  /** Each has a small hash table of the i32 targets that it has had. */
   readonly computedCalls: { readonly address: number; readonly table: number }[];
+  /** The first address past their counters. */
   countersEnd: number;
 }
 
-export function emptyCatalogue(): CatalogueData {
-  const lists = { blocks: [], flows: [], exits: [], leaves: [], regions: [], transitions: [], computedCalls: [] };
-  return { ...lists, states: [EMPTY_PIPELINE], places: [[0, -1]], countersEnd: COUNTERS };
+/** The numbers that a module's first records get, and the address of its first counter. */
+export interface FirstFree {
+  readonly region: number;
+  readonly block: number;
+  readonly exit: number;
+  readonly leave: number;
+  readonly counter: number;
 }
 
-/** Gives numbers and addresses to what compiled code refers to. */
-export class Catalogue {
-  private readonly stateNumbers: Map<string, number>;
-  private readonly placeNumbers: Map<number, number>;
-
-  constructor(readonly data: CatalogueData = emptyCatalogue()) {
-    this.stateNumbers = new Map(data.states.map((state, number) => [stateKey(state), number]));
-    this.placeNumbers = new Map(data.places.map(([pc, state], place) => [entryNumber(pc, state), place]));
-  }
-
-  /** There is no room for more code, so all must be discarded. */
-  get full(): boolean {
-    const { countersEnd, places, states } = this.data;
-    return (
-      countersEnd > (COUNTERS + COUNTERS_END) / 2 || places.length > 2 ** (ENTRY_BITS - 1) || states.length > 2 ** 20
-    );
-  }
-
-  numberOf(state: PipelineState): number {
-    const key = stateKey(state);
-    if (!this.stateNumbers.has(key)) this.stateNumbers.set(key, this.data.states.push(state) - 1);
-    return this.stateNumbers.get(key)!;
-  }
-
-  placeOf(pc: number, state: number): number {
-    const key = entryNumber(pc, state);
-    if (!this.placeNumbers.has(key)) this.placeNumbers.set(key, this.data.places.push([pc, state]) - 1);
-    return this.placeNumbers.get(key)!;
-  }
-
-  newCounter(bytes = 8): number {
-    return (this.data.countersEnd += bytes) - bytes;
-  }
-
-  newExit(block: number, { done, penalty, pc, state }: SideExit, wrong: WrongGuess | undefined): number {
-    return this.data.exits.push({ block, done, penalty, pc, state: this.numberOf(state), wrong }) - 1;
-  }
-
-  newTargetTable(address: number): number {
-    const table = this.newCounter(4 << TARGET_TABLE_BITS);
-    this.data.computedCalls.push({ address, table });
-    return table;
-  }
-
-  newLeave(leave: LeaveRecord): number {
-    return this.data.leaves.push(leave) - 1;
-  }
-
-  /** Room for a branch's latest transition, and for the state in which it changes nothing. */
-  newTransition(block: number, redirects: boolean): number {
-    const address = this.newCounter(TRANSITION_BYTES + 8);
-    this.data.transitions.push({ address, block, redirects });
-    return address;
-  }
-}
-
-/** An address and a state as one number. */
-export function entryNumber(pc: number, state: number): number {
-  return state * 2 ** 32 + pc;
+export function emptyRecords(countersEnd: number): Records {
+  return { regions: [], blocks: [], flows: [], exits: [], leaves: [], transitions: [], computedCalls: [], countersEnd };
 }

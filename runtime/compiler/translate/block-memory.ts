@@ -1,12 +1,13 @@
-import { GRANULE_BITS, GRANULE_BYTES } from '../../state/arena.js';
-import type { Site } from '../../engines/core/site.js';
-import { FAST_LOAD, FAST_STORE, type GuestMemory } from '../../state/memory.js';
-import { ALL_BITS } from '../ir/fold.js';
 import type { ValueType } from '../../contract/operations.js';
 import type { Value } from '../../contract/value.js';
-import type { Values } from '../ir/values.js';
-import { outside, type Window, type Windows } from '../ir/windows.js';
+import { GRANULE_BITS, GRANULE_BYTES } from '../../state/arena.js';
+import { FAST_LOAD, FAST_STORE } from '../../state/memory.js';
 import type { Statement } from '../ir/block.js';
+import type { Compilation } from '../ir/compilation.js';
+import { ALL_BITS } from '../ir/fold.js';
+import type { Values } from '../ir/values.js';
+import { outside } from '../ir/windows.js';
+import type { MemoryLayout, Window } from '../protocol/request.js';
 
 /** Where an access lies in the arena, and whether it must be left to the interpreter. */
 export interface Location {
@@ -38,14 +39,17 @@ export class BlockMemory {
   constructor(
     private readonly values: Values,
     private readonly statements: Statement[],
-    private readonly windows: Windows | undefined,
+    private readonly compilation: Compilation,
   ) {}
 
-  locate(site: Site, memory: GuestMemory, address: Value, bytes: number, storing: boolean): Location {
+  /** For an access that the bundle at `pc` makes to the memory with number `index`. */
+  locate(pc: number, index: number, address: Value, bytes: number, storing: boolean): Location {
     const flag = storing ? FAST_STORE : FAST_LOAD;
-    return memory.spec.size === undefined
-      ? this.locatePaged(site, memory, address, bytes, flag)
-      : this.locateFixed(memory, address, bytes, flag);
+    const { size, unitBytes } = this.compilation.machine.spec.memories[index];
+    const memory = this.compilation.settings.memories[index];
+    return size === undefined
+      ? this.locatePaged(pc, memory, address, bytes, flag)
+      : this.locateFixed(memory, unitBytes, address, bytes, flag);
   }
 
   read(type: ValueType, address: Value, offset: number, bytes: number, signed: boolean): Value {
@@ -74,11 +78,11 @@ export class BlockMemory {
     return values.op('i64.or', high, half(values.op('i64.shr_u', value, values.i64(32n))));
   }
 
-  private locatePaged(site: Site, memory: GuestMemory, address: Value, bytes: number, flag: number): Location {
+  private locatePaged(pc: number, memory: MemoryLayout, address: Value, bytes: number, flag: number): Location {
     const { values } = this;
     if (bytes > GRANULE_BYTES) return { address, offset: 0, unusual: values.yes };
     const [base, displacement] = baseAndOffset(address);
-    const window = this.windows?.around(site, flag);
+    const window = this.compilation.windows?.around(this.compilation.profileAt(pc), flag);
     if (window) {
       // The host adds an offset without wrapping round, which is the same wherever the sum lies in the window.
       const folded = displacement <= window.start && displacement >= -memory.place.base;
@@ -92,9 +96,9 @@ export class BlockMemory {
     return { address: anchor, offset: memory.place.base + remainder, unusual };
   }
 
-  private locateFixed(memory: GuestMemory, address: Value, bytes: number, flag: number): Location {
+  private locateFixed(memory: MemoryLayout, unitBytes: number, address: Value, bytes: number, flag: number): Location {
     const { values } = this;
-    const { place, unitBytes, limit, watched } = memory;
+    const { place, limit, watched } = memory;
     const units = bytes / unitBytes;
     let unusual = units > limit ? values.yes : values.op('i32.gt_u', address, values.i32(limit - units));
     const byteAddress = (of: Value): Value => values.op('i32.shl', of, values.i32(Math.log2(unitBytes)));
@@ -113,7 +117,7 @@ export class BlockMemory {
   }
 
   /** Flags change only while the interpreter runs, so a block reads each once. */
-  private lacks({ place }: GuestMemory, granule: Value, flag: number): Value {
+  private lacks({ place }: MemoryLayout, granule: Value, flag: number): Value {
     const key = granule.id * 2 ** 32 + place.flags;
     let flags = this.flagsAt.get(key);
     if (!flags) this.flagsAt.set(key, (flags = this.read('i32', granule, place.flags, 1, false)));

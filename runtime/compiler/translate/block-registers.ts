@@ -2,7 +2,7 @@ import { ALL_BITS } from '../ir/fold.js';
 import type { Value } from '../../contract/value.js';
 import type { Values } from '../ir/values.js';
 import type { Slot, Slots } from '../ir/slots.js';
-import type { Block, Save, Statement } from '../ir/block.js';
+import type { Block, Statement } from '../ir/block.js';
 
 /**
  * The registers as a block has left them so far. Every write is also saved to the register file, so that leaving
@@ -98,28 +98,4 @@ export function overlay(values: Values, read: Slot, before: Value, written: Slot
     result = values.op(`${type}.or`, kept, values.op(`${type}.and`, result, number(mask)));
   }
   return values.wrap(read.type === type ? result : values.op('i32.wrap_i64', result), read.bits, read.signed);
-}
-
-/** Drops each save that a later one in the block repeats. The side exits between the two do it instead. */
-export function putOffSaves(statements: readonly Statement[], slots: Slots): Statement[] {
-  const kept: Statement[] = [];
-  /** For each slot that is saved later, the exits before that save. */
-  const exitsBefore = new Map<number, Save[][]>();
-  const forgetOverlaps = (slot: number): void => slots.all[slot].overlaps.forEach((other) => exitsBefore.delete(other));
-  for (const statement of statements.toReversed()) {
-    if (statement.kind === 'exit') for (const exits of exitsBefore.values()) exits.push(statement.unsaved);
-    if (statement.kind === 'define' && statement.value.kind === 'reload') {
-      forgetOverlaps(statement.value.immediates[0]);
-      exitsBefore.delete(statement.value.immediates[0]);
-    }
-    if (statement.kind === 'save') {
-      const exits = exitsBefore.get(statement.slot);
-      forgetOverlaps(statement.slot);
-      exitsBefore.set(statement.slot, []);
-      exits?.forEach((unsaved) => unsaved.unshift(statement));
-      if (exits) continue;
-    }
-    kept.push(statement);
-  }
-  return kept.reverse();
 }

@@ -1,22 +1,16 @@
-import type { Site } from '../../engines/core/site.js';
-import { DATA_STALL } from '../../timing/counts.js';
-import type { Core } from '../../engines/core/core.js';
+import type { InterlockedBundle } from '../../timing/issue.js';
 import { extraCost } from '../../timing/timing.js';
+import type { RegisterLayout } from '../../state/registers.js';
+import { DATA_STALL } from '../../timing/counts.js';
 import { Scoreboard } from '../../timing/scoreboard.js';
 import type { Value } from '../../contract/value.js';
 import { Values } from '../ir/values.js';
 import type { PipelineState } from '../protocol/pipeline-state.js';
 import { BlockMemory } from './block-memory.js';
-import { BlockRegisters, putOffSaves } from './block-registers.js';
-import {
-  cyclesOf,
-  type Block,
-  type Branch,
-  type SideExit,
-  type Statement,
-  type BlockStep,
-  type Compilation,
-} from '../ir/block.js';
+import { BlockRegisters } from './block-registers.js';
+import type { Block, Branch, SideExit, Statement } from '../ir/block.js';
+import type { Compilation } from '../ir/compilation.js';
+import { cyclesOf, type BlockStep } from '../protocol/records.js';
 import {
   aged,
   copyOf,
@@ -30,7 +24,13 @@ import {
 import { StepBuilder, type BlockDraft } from './step-builder.js';
 import { StepTimer } from './step-timing.js';
 
+/** A block ends once it has this many steps or values, or a chain of operands this long. */
 const MOST_STEPS = 128;
+const MOST_VALUES = 20_000;
+const MOST_DEPTH = 400;
+/** A single step may go past those limits, but one that passes these is left to the interpreter. */
+const MOST_STEP_VALUES = 60_000;
+const MOST_STEP_DEPTH = 1000;
 
 /** Lays out the fragments of the basic block at `pc`, and of what is in flight there, by cycle and phase. */
 export function translateBlock(compilation: Compilation, pc: number, state: PipelineState): Block {
@@ -40,14 +40,14 @@ export function translateBlock(compilation: Compilation, pc: number, state: Pipe
 type Mutable<T> = { -readonly [Field in keyof T]: T[Field] };
 type Ending = Pick<Block, 'branches' | 'stop' | 'turnsLoop'>;
 
-const scoreboards = new WeakMap<Core, Scoreboard>();
+/** Each block starts one afresh; it is kept only because a machine may have many registers. */
+const scoreboards = new WeakMap<RegisterLayout, Scoreboard>();
 
 class BlockTranslator implements BlockDraft {
   readonly values = new Values();
   readonly statements: Statement[] = [];
   readonly registers: BlockRegisters;
   readonly memory: BlockMemory;
-  private readonly core: Core;
   private readonly timer: StepTimer;
   private readonly scoreboard: Scoreboard | undefined;
   private readonly steps: BlockStep[] = [];
@@ -64,16 +64,15 @@ class BlockTranslator implements BlockDraft {
     private pc: number,
     state: PipelineState,
   ) {
-    const core = (this.core = compilation.core);
+    const { machine, settings, layout } = compilation;
     this.registers = new BlockRegisters(compilation.slots, this.values, this.statements);
-    this.memory = new BlockMemory(this.values, this.statements, compilation.windows);
+    this.memory = new BlockMemory(this.values, this.statements, compilation);
     this.timer = new StepTimer(this);
     this.inFlight = enter(compilation, this.values, state);
-    if (core.machine.spec.pipeline.kind !== 'interlocked' || !core.timing.enabled) return;
-    this.scoreboard =
-      scoreboards.get(core) ??
-      new Scoreboard(core.timing.clock.scoreboard.readyAt.length, core.timing.clock.scoreboard.phases);
-    scoreboards.set(core, this.scoreboard);
+    const { kind, phases } = machine.spec.pipeline;
+    if (kind !== 'interlocked' || !settings.timing) return;
+    this.scoreboard = scoreboards.get(layout) ?? new Scoreboard(layout.cellCount, phases.length);
+    scoreboards.set(layout, this.scoreboard);
     this.scoreboard.reset(state.busy, 0);
     this.noteCells(state.busy);
   }
@@ -96,7 +95,7 @@ class BlockTranslator implements BlockDraft {
       values,
       entry,
       steps,
-      statements: putOffSaves(this.statements, this.compilation.slots),
+      statements: this.statements,
       branches: ending.branches,
       stop: ending.stop,
       turnsLoop: ending.turnsLoop,
@@ -108,14 +107,29 @@ class BlockTranslator implements BlockDraft {
 
   private next(): Ending | undefined {
     const { compilation, steps, inFlight, pc } = this;
-    if (steps.length >= MOST_STEPS) return { branches: [this.branch(this.values.yes, inFlight)] };
+    if (steps.length > 0 && this.isFull()) return { branches: [this.branch(this.values.yes, inFlight)] };
     if (inFlight.idle > 0) return this.step(undefined);
     if (inFlight.loops.at(-1)?.end === pc) return { branches: this.turnLoop(), turnsLoop: true };
-    const site = compilation.siteAt(pc);
-    if (steps.length > 0 && compilation.isLeader(site, steps.at(-1)!.address)) {
+    const bundle = compilation.bundleAt(pc);
+    if (steps.length > 0 && compilation.isLeader(pc, steps.at(-1)!.address)) {
       return { branches: [this.branch(this.values.yes, inFlight)] };
     }
-    return compilation.isBarrier(site) ? { branches: [], stop: this.exitHere() } : this.step(site);
+    return compilation.isBarrier(bundle) ? { branches: [], stop: this.exitHere() } : this.step(bundle);
+  }
+
+  private isFull(): boolean {
+    const { compilation, steps, values } = this;
+    return steps.length >= compilation.limit(MOST_STEPS) || values.count > MOST_VALUES || values.deepest > MOST_DEPTH;
+  }
+
+  /** Ends the block before a step that proved too large, whose statements start at `first`. Alone, it may yet fit. */
+  private endBeforeLargeStep(first: number): Ending {
+    const { statements } = this;
+    const isRegisterRead = (it: Statement): boolean => it.kind === 'define' && it.value.kind !== 'load';
+    // The block remembers the registers that the step has read, so those reads stay.
+    for (const statement of statements.splice(first).filter(isRegisterRead)) statements.push(statement);
+    if (this.steps.length === 0) return { branches: [], stop: this.exitHere() };
+    return { branches: [this.branch(this.values.yes, this.inFlight)] };
   }
 
   private exitHere(): SideExit {
@@ -149,37 +163,41 @@ class BlockTranslator implements BlockDraft {
   }
 
   private loopCounter(depth: number): number {
-    return this.compilation.slots.ofRegister[this.core.registers.layout.firstLoopCount + depth][0];
+    return this.compilation.slots.ofRegister[this.compilation.layout.firstLoopCount + depth][0];
   }
 
   /** Translates a cycle, or a whole instruction of an interlocked machine. Gives the block's end if that is here. */
-  private step(site: Site | undefined): Ending | undefined {
+  private step(bundle: InterlockedBundle | undefined): Ending | undefined {
     const { values, inFlight: before } = this;
+    const first = this.statements.length;
     let exit: SideExit | undefined;
-    const builder = new StepBuilder(this, before.loops.length, (condition, stray, access) => {
+    const builder = new StepBuilder(this, before.loops.length, (condition, access) => {
       if (this.checked.has(condition)) return;
       this.checked.add(condition);
-      this.statements.push({ kind: 'exit', condition, exit: (exit ??= this.exitHere()), unsaved: [], stray, access });
+      this.statements.push({ kind: 'exit', condition, exit: (exit ??= this.exitHere()), unsaved: [], access });
     });
     const flights = before.flights.map(copyOf);
-    site?.instructions.forEach((_, index) => flights.push(launch(this.compilation, site, index, values.yes)));
+    bundle?.instructions.forEach((_, index) =>
+      flights.push(launch(this.compilation, bundle.address, index, values.yes)),
+    );
     const remaining = this.runFragments(builder, flights);
+    if (values.count > MOST_STEP_VALUES || values.deepest > MOST_STEP_DEPTH) return this.endBeforeLargeStep(first);
 
     const jumps = [...before.jumps.map(aged), ...builder.jumps];
     const due = jumps.filter(({ after }) => after <= 0).reverse();
-    // Which penalty counts would depend on which of them are taken.
+    // If an older jump costs more than a newer one that lands with it, the penalty depends on which are taken.
     if (builder.abandoned || due.some(({ penalty }, i) => i > 0 && penalty > due[i - 1].penalty)) {
       return { branches: [], stop: exit ?? this.exitHere() };
     }
 
     builder.commit();
-    this.account(builder, site, flights);
-    if (site) this.pc = site.nextPc;
+    this.account(builder, bundle, flights);
+    if (bundle) this.pc = bundle.nextPc;
     this.inFlight = {
       flights: remaining,
       jumps: jumps.filter(({ after }) => after > 0),
-      idle: site ? builder.idleCycles : before.idle - 1,
-      idler: site ? site.address : before.idler,
+      idle: bundle ? builder.idleCycles : before.idle - 1,
+      idler: bundle ? bundle.address : before.idler,
       loops: before.loops,
     };
     return this.fork(builder, due);
@@ -187,7 +205,7 @@ class BlockTranslator implements BlockDraft {
 
   /** Gives the flights that have fragments left. */
   private runFragments(builder: StepBuilder, flights: SymbolicFlight[]): SymbolicFlight[] {
-    const { kind, phases } = this.core.machine.spec.pipeline;
+    const { kind, phases } = this.compilation.machine.spec.pipeline;
     if (kind === 'interlocked') {
       for (const part of flights[0].translation) builder.run(flights[0], part);
       return [];
@@ -204,25 +222,30 @@ class BlockTranslator implements BlockDraft {
     );
   }
 
-  private account(builder: StepBuilder, site: Site | undefined, flights: readonly SymbolicFlight[]): void {
-    const { core, scoreboard, inFlight } = this;
-    const address = site?.address ?? inFlight.idler;
+  private account(
+    builder: StepBuilder,
+    bundle: InterlockedBundle | undefined,
+    flights: readonly SymbolicFlight[],
+  ): void {
+    const { compilation, scoreboard, inFlight } = this;
+    const address = bundle?.address ?? inFlight.idler;
     const mostStalled = flights.reduce((sum, { spec }) => sum + spec.mostStallCycles, 0);
-    const { charges, mostCycles, accesses } = this.timer.time(builder, address, site, mostStalled);
+    const { charges, mostCycles, accesses } = this.timer.time(builder, address, bundle, mostStalled);
     this.mostStalls += mostCycles;
-    if (!site || extraCost(site) > 0) charges.push(core.timing.busyCause, site ? extraCost(site) : 1);
-    if (site && scoreboard) {
-      const issuedAt = scoreboard.earliest(site.interlocks, this.tick);
-      const { hold } = site.instructions[0].spec;
+    const busyCycles = bundle ? extraCost(bundle) : 1;
+    if (busyCycles > 0) charges.push(compilation.settings.busyCause, busyCycles);
+    if (bundle && scoreboard) {
+      const issuedAt = scoreboard.earliest(bundle.interlocks, this.tick);
+      const { hold } = bundle.instructions[0].spec;
       if (issuedAt > this.tick) charges.push(DATA_STALL, issuedAt - this.tick);
       if (hold) charges.push(hold.cause, hold.cycles);
-      scoreboard.issue(site.interlocks, issuedAt);
-      this.noteCells(site.interlocks.gives);
-      this.tick = issuedAt + 1 + site.interlocks.hold;
+      scoreboard.issue(bundle.interlocks, issuedAt);
+      this.noteCells(bundle.interlocks.gives);
+      this.tick = issuedAt + 1 + bundle.interlocks.hold;
     }
     this.steps.push({
       address,
-      size: site?.size ?? 0,
+      size: bundle?.size ?? 0,
       charges: compact(charges),
       accesses,
       loop: inFlight.loops.at(-1),
@@ -247,20 +270,21 @@ class BlockTranslator implements BlockDraft {
   }
 
   private land({ from, target, penalty, kind }: SymbolicJump, condition: Value, inFlight: InFlight): Branch {
-    const { values, core, pc } = this;
+    const { values, compilation, pc } = this;
     const skipped = values.i32(pc);
-    const { linkRegister } = core.machine.spec.pipeline;
+    const { linkRegister } = compilation.machine.spec.pipeline;
     let calls = kind === 'call' ? values.yes : values.no;
     if (kind === 'jump' && linkRegister !== undefined) {
       calls = values.op('i32.eq', this.registers.read(this.compilation.slots.ofRegister[linkRegister][0]), skipped);
     }
     calls = values.both(calls, values.op('i32.ne', target, skipped));
-    const likelyCall = calls === values.yes || (calls !== values.no && (kind === 'call' || from.profile.calls));
+    const likelyCall =
+      calls === values.yes || (calls !== values.no && (kind === 'call' || compilation.profileAt(from).calls));
     const event = kind === 'return' ? values.yes : calls;
     const branch = this.branch(condition, inFlight.idle > 0 ? { ...inFlight, idle: 0 } : inFlight, target, penalty);
     branch.jump = { from, kind: kind === 'return' ? kind : likelyCall ? 'call' : 'jump', skipped: pc };
     branch.redirects = true;
-    if (core.calls && event !== values.no) branch.event = event;
+    if (compilation.settings.tracksCalls && event !== values.no) branch.event = event;
     return branch;
   }
 

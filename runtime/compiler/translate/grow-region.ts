@@ -1,106 +1,59 @@
-import type { Site } from '../../engines/core/site.js';
+import { targetsOf } from '../../state/site-profile.js';
+import { knownTarget, type Branch } from '../ir/block.js';
+import type { Compilation } from '../ir/compilation.js';
+import { newNode, newRegion, type Node, type Region, type Transfer } from '../ir/region.js';
 import {
   EMPTY_PIPELINE,
   leftoverName,
-  settle,
   specOf,
   stateKey,
+  type Entry,
   type Leftover,
   type PipelineState,
 } from '../protocol/pipeline-state.js';
 import { translateBlock } from './block-translator.js';
-import { knownTarget, type Block, type Branch, type Compilation } from '../ir/block.js';
 
-export interface Entry {
-  readonly pc: number;
-  readonly state: PipelineState;
-}
-
-/** A block in a region, specialised on what is in flight when it is entered. */
-export interface Node {
-  readonly pc: number;
-  /** What its copies differ in. */
-  readonly specialised: PipelineState;
-  /** That, with the leftovers that run behind a test. */
-  state: PipelineState;
-  /** The return addresses of the inlined calls that it lies in. */
-  readonly returns: readonly number[];
-  block: Block;
-  /** One for each branch, or one for its stop. */
-  transfers: Transfer[];
-}
-
-/** Where a call goes on when it comes back to `returnPc` in a known state. */
-export interface Continuation {
-  readonly state: PipelineState;
-  readonly node: Node;
-}
-
-export type Transfer =
-  /** To the node for its target, or else out of the region. `grows` if a later translation could take in more. */
-  | { readonly kind: 'jump'; readonly cases: ReadonlyMap<number, Node>; readonly grows: boolean }
-  /** To another region, or to the interpreter after a stop, and then back. */
-  | {
-      readonly kind: 'call';
-      /** Where it is expected to go. */
-      readonly callees: readonly Entry[];
-      readonly returnPc: number;
-      readonly continuations: readonly Continuation[];
-      readonly grows: boolean;
-    };
-
-export interface Region {
-  readonly entry: Entry;
-  /** The first is entered. */
-  readonly nodes: readonly Node[];
-  readonly steps: number;
-  /** It ran out of room. */
-  readonly full: boolean;
-}
-
-/** How far a region reaches. */
+/** How far a region reaches. Bundles go by their address. */
 export interface Policy {
   readonly mostSteps: number;
-  /** Leftovers never make a duplicate. */
-  readonly guards: boolean;
+  /** Ways out are recorded, so that a later translation can take in what they lead to. */
   readonly mayGrow: boolean;
-  includes(site: Site, entry: Entry, branch: Branch | undefined): boolean;
-  /** Whether to follow a conditional jump that lands after `last`. */
-  follows(last: Site, branch: Branch): boolean;
+  includes(entry: Entry): boolean;
   /** Where a computed jump is expected to go. */
-  targetsOf(jump: Site): readonly number[];
+  targetsOf(jump: number): readonly number[];
   /** A computed call with more targets than this expects none of them. */
   readonly mostCallees: number;
-  /** The states in which the callees, or the interpreter, are expected to come back. */
-  statesAt(returnPc: number, callees: readonly Entry[]): readonly PipelineState[];
   /** `steps` is the region's size so far. */
-  inlines(callee: Entry, call: Site, caller: Node, steps: number): boolean;
+  inlines(callee: Entry, call: number, caller: Node, steps: number): boolean;
 }
 
+/** The host's optimiser takes more than linear time on larger functions. */
+const MOST_STEPS = 2000;
+/** The same, where single steps are large, as with wide vectors. */
+const MOST_VALUES = 150_000;
+/** Each costs a comparison and a call. */
+const MOST_EXPECTED_CALLEES = 3;
 /** Past this many copies of an address, its leftovers are guarded; past the second number, the region is left. */
 const MOST_DUPLICATES = 8;
 const MOST_COPIES = 32;
 const MOST_CONTINUATIONS = 6;
 const MOST_INLINED_TARGETS = 2;
 
-export function growRegion(compilation: Compilation, entry: Entry, policy: Policy): Region {
-  return new RegionGrower(compilation, policy).build(entry);
-}
-
-export function successorsOf({ transfers }: Node): Node[] {
-  return transfers.flatMap((transfer) =>
-    transfer.kind === 'jump' ? [...transfer.cases.values()] : transfer.continuations.map(({ node }) => node),
-  );
-}
-
-export function reachedFrom(first: Node): Node[] {
-  const reached = new Set([first]);
-  for (const node of reached) for (const next of successorsOf(node)) reached.add(next);
-  return [...reached];
-}
-
-export function jumpTargets({ transfers }: Node): Node[] {
-  return transfers.flatMap((transfer) => (transfer.kind === 'jump' ? [...transfer.cases.values()] : []));
+/** Translates the block at `entry`, and then those that it leads to, hottest first, as far as the policy allows. */
+export function growRegion(
+  compilation: Compilation,
+  entry: Entry,
+  choices: Partial<Policy> & Pick<Policy, 'includes'>,
+): Region {
+  const policy: Policy = {
+    mostSteps: MOST_STEPS,
+    mayGrow: true,
+    targetsOf: (jump) => targetsOf(compilation.profileAt(jump)),
+    mostCallees: MOST_EXPECTED_CALLEES,
+    inlines: () => false,
+    ...choices,
+  };
+  return new RegionGrower(compilation, policy).grow(entry);
 }
 
 class RegionGrower {
@@ -108,6 +61,7 @@ class RegionGrower {
   private readonly copies = new Map<string, number>();
   private readonly waiting = new Set<Node>();
   private steps = 0;
+  private values = 0;
   private full = false;
   /** Whether the transfer being linked left out something that could be taken in later. */
   private missed = false;
@@ -117,25 +71,25 @@ class RegionGrower {
     private readonly policy: Policy,
   ) {}
 
-  build(entry: Entry): Region {
+  grow(entry: Entry): Region {
     const first = this.nodeFor(entry, [])!;
     while (this.waiting.size > 0) {
       const node = this.hottestWaiting();
       this.waiting.delete(node);
       node.block = translateBlock(this.compilation, node.pc, node.state);
       this.steps += node.block.steps.length + 1;
+      this.values += node.block.values.count;
       node.transfers = node.block.stop
         ? [this.afterStop(node)]
         : node.block.branches.map((branch) => this.link(node, branch));
     }
-    // A node that was translated again with more guards may have left its old successors behind.
-    return { entry, nodes: reachedFrom(first), steps: this.steps, full: this.full };
+    return newRegion(entry, first, this.steps, this.full);
   }
 
   private hottestWaiting(): Node {
     let [best, bestHeat]: [Node | undefined, number] = [undefined, -1];
     for (const node of this.waiting) {
-      const heat = this.compilation.core.code.at(node.pc).counts.issues;
+      const heat = this.compilation.issuesAt(node.pc);
       if (heat > bestHeat) [best, bestHeat] = [node, heat];
     }
     return best!;
@@ -147,12 +101,13 @@ class RegionGrower {
     const known = knownTarget(branch);
     let { returns } = node;
     let targets = known === undefined ? policy.targetsOf(jump!.from) : [known];
-    if (jump && branch.condition.constant === undefined && !policy.follows(this.lastSite(node), branch)) {
+    if (jump && branch.condition.constant === undefined && !this.follows(node, branch)) {
       this.missed = true;
       return { kind: 'jump', cases: new Map(), grows: this.mayGrow() };
     }
     if (jump?.kind === 'call') {
-      const callees = targets.length > policy.mostCallees ? [] : targets.map((pc) => this.settled(pc, state));
+      const callees =
+        targets.length > policy.mostCallees ? [] : targets.map((pc) => this.compilation.entryAt(pc, state));
       const few = callees.length > 0 && callees.length <= MOST_INLINED_TARGETS;
       if (!few || this.full || !callees.every((callee) => policy.inlines(callee, jump.from, node, this.steps)))
         return this.call(node, jump.skipped, callees, state);
@@ -164,30 +119,31 @@ class RegionGrower {
     this.missed = known === undefined && jump!.kind !== 'return';
     const cases = new Map<number, Node>();
     for (const pc of targets) {
-      const next = this.reach(this.settled(pc, state), returns, branch);
+      const next = this.reach(this.compilation.entryAt(pc, state), returns, branch);
       if (next) cases.set(pc, next);
     }
     this.steps += cases.size >> 2;
     return { kind: 'jump', cases, grows: this.mayGrow() };
   }
 
-  private lastSite({ block }: Node): Site {
-    return this.compilation.core.code.at(block.steps.at(-1)!.address);
+  /** Where jumps overlap, following each that might be taken would double the states, so one must have been seen. */
+  private follows({ block }: Node, { state }: Branch): boolean {
+    return state.jumps.length === 0 || this.compilation.profileAt(block.steps.at(-1)!.address).landings > 0;
   }
 
   private afterStop(node: Node): Transfer {
     const { pc, state } = node.block.stop!;
-    const site = this.compilation.siteAt(pc);
-    if (site.fault || state.jumps.length > 0) return { kind: 'jump', cases: new Map(), grows: false };
-    return this.call(node, site.nextPc, [], state);
+    const { fault, nextPc } = this.compilation.bundleAt(pc);
+    if (fault || state.jumps.length > 0) return { kind: 'jump', cases: new Map(), grows: false };
+    return this.call(node, nextPc, [], state);
   }
 
   private call(node: Node, returnPc: number, callees: readonly Entry[], { loops }: PipelineState): Transfer {
-    const expected = [...this.policy.statesAt(returnPc, callees), { ...EMPTY_PIPELINE, loops }];
+    const expected = [...this.returnStates(returnPc, callees), { ...EMPTY_PIPELINE, loops }];
     const states = [...new Map(expected.map((state) => [stateKey(state), state])).values()];
     this.missed = states.length < MOST_CONTINUATIONS;
     const continuations = states.slice(-MOST_CONTINUATIONS).flatMap((state) => {
-      const next = this.reach(this.settled(returnPc, state), node.returns, undefined);
+      const next = this.reach(this.compilation.entryAt(returnPc, state), node.returns, undefined);
       return next ? [{ state, node: next }] : [];
     });
     return { kind: 'call', callees, returnPc, continuations, grows: this.mayGrow() };
@@ -197,9 +153,11 @@ class RegionGrower {
     return this.missed && this.policy.mayGrow && !this.full;
   }
 
-  private settled(pc: number, state: PipelineState): Entry {
+  /** The states in which the callees, or the interpreter, are expected to come back. */
+  private returnStates(returnPc: number, callees: readonly Entry[]): PipelineState[] {
     const { compilation } = this;
-    return { pc, state: settle(compilation.core, state, pc, (address) => compilation.siteAt(address)) };
+    const seen = compilation.request.history.returnStates.get(returnPc)?.values() ?? [];
+    return [...callees.flatMap((callee) => compilation.regionOf(callee)?.returns ?? []), ...seen];
   }
 
   private reach(entry: Entry, returns: readonly number[], branch: Branch | undefined): Node | undefined {
@@ -207,7 +165,8 @@ class RegionGrower {
     const isNew = !this.copies.has(`${entry.pc} ${returns.join()}`);
     // The end of a hardware loop is reached before anything there has run.
     const turns = entry.state.loops.at(-1)?.end === entry.pc;
-    if (isNew && !turns && !policy.includes(this.compilation.core.code.at(entry.pc), entry, branch)) {
+    if (isNew && !turns && branch?.jump) this.compilation.leaders.add(entry.pc);
+    if (isNew && !turns && !policy.includes(entry)) {
       this.missed = true;
       return undefined;
     }
@@ -219,16 +178,18 @@ class RegionGrower {
     const copies = this.copies.get(place) ?? 0;
     let specialised = state;
     let key = `${place} ${stateKey(state)}`;
-    const guards = this.policy.guards || (copies >= MOST_DUPLICATES && !this.nodes.has(key));
+    const guards = this.compilation.settings.guards || (copies >= MOST_DUPLICATES && !this.nodes.has(key));
     if (guards) {
       specialised = { ...state, leftovers: state.leftovers.filter((leftover) => !this.canGuard(leftover)) };
       key = `${place} guards ${stateKey(specialised)}`;
     }
     let node = this.nodes.get(key);
     if (!node) {
-      this.full ||= this.steps + 4 * this.waiting.size > this.policy.mostSteps;
+      this.full ||=
+        this.steps + 4 * this.waiting.size > this.compilation.limit(this.policy.mostSteps) ||
+        this.values > this.compilation.limit(MOST_VALUES);
       if (this.full || copies >= MOST_COPIES) return undefined;
-      node = { pc, specialised, state: specialised, returns, block: undefined as never, transfers: [] };
+      node = newNode(pc, specialised, returns);
       this.nodes.set(key, node);
       this.copies.set(place, copies + 1);
       this.waiting.add(node);
@@ -239,7 +200,7 @@ class RegionGrower {
 
   /** A leftover that may still jump decides where the block ends, so it cannot hide behind a test. */
   private canGuard(leftover: Leftover): boolean {
-    return specOf(this.compilation.core, leftover).delaySlots === undefined;
+    return specOf(this.compilation, leftover).delaySlots === undefined;
   }
 
   private addGuards(node: Node, { leftovers }: PipelineState): void {

@@ -1,6 +1,5 @@
 import type { JumpKind } from '../../contract/cpu.js';
 import type { InstructionSpec } from '../../contract/spec.js';
-import type { Site } from '../../engines/core/site.js';
 import type { HardwareLoop } from '../../timing/unit.js';
 import type { Placed, Translation } from '../../contract/builder.js';
 import { ALL_BITS } from '../ir/fold.js';
@@ -14,11 +13,11 @@ import {
   piecesOf,
   type PipelineState,
 } from '../protocol/pipeline-state.js';
-import type { CarriedState, Compilation } from '../ir/block.js';
+import type { CarriedState } from '../ir/block.js';
+import type { Compilation } from '../ir/compilation.js';
 
 /** An instruction in flight while a block is translated. */
 export interface SymbolicFlight extends Placed {
-  readonly site: Site;
   readonly index: number;
   readonly spec: InstructionSpec;
   readonly translation: Translation;
@@ -29,7 +28,7 @@ export interface SymbolicFlight extends Placed {
 }
 
 export interface SymbolicJump {
-  readonly from: Site;
+  readonly from: number;
   readonly after: number;
   readonly target: Value;
   readonly condition: Value;
@@ -46,18 +45,18 @@ export interface InFlight {
   readonly loops: readonly HardwareLoop[];
 }
 
-export function launch({ core }: Compilation, site: Site, index: number, present: Value): SymbolicFlight {
-  const { opcode, operands, spec } = site.instructions[index];
-  const translation = core.machine.translations[opcode];
-  const { address: pc, nextPc } = site;
-  return { pc, nextPc, operands, site, index, spec, translation, stage: 0, present, temporaries: [] };
+export function launch(compilation: Compilation, pc: number, index: number, present: Value): SymbolicFlight {
+  const { instructions, nextPc } = compilation.bundleAt(pc);
+  const { opcode, operands, spec } = instructions[index];
+  const translation = compilation.machine.translations[opcode];
+  return { pc, nextPc, operands, index, spec, translation, stage: 0, present, temporaries: [] };
 }
 
 // These are written out, as V8 is slow to spread one object into another.
 
 export function copyOf(flight: SymbolicFlight): SymbolicFlight {
-  const { pc, nextPc, operands, site, index, spec, translation, stage, present, temporaries } = flight;
-  return { pc, nextPc, operands, site, index, spec, translation, stage, present, temporaries: temporaries.slice() };
+  const { pc, nextPc, operands, index, spec, translation, stage, present, temporaries } = flight;
+  return { pc, nextPc, operands, index, spec, translation, stage, present, temporaries: temporaries.slice() };
 }
 
 export function aged({ from, after, target, condition, kind, penalty }: SymbolicJump): SymbolicJump {
@@ -67,18 +66,13 @@ export function aged({ from, after, target, condition, kind, penalty }: Symbolic
 /** What is in flight when a block is entered in `state`. */
 export function enter(compilation: Compilation, values: Values, state: PipelineState): InFlight {
   const carried = new Map<string, Value>();
-  carriedBy(compilation.core, state).forEach(({ name, type }, position) => {
+  carriedBy(compilation, state).forEach(({ name, type }, position) => {
     const isFlag = !name.includes(' ') || name.startsWith('taken');
     carried.set(name, values.read(type, 'carried', [position], isFlag ? 1 : ALL_BITS));
   });
   const flights = state.leftovers.map((leftover) => {
     const name = leftoverName(leftover);
-    const flight = launch(
-      compilation,
-      compilation.siteAt(leftover.address),
-      leftover.index,
-      carried.get(name) ?? values.yes,
-    );
+    const flight = launch(compilation, leftover.address, leftover.index, carried.get(name) ?? values.yes);
     flight.stage = leftover.stage;
     flight.spec.temporaries.forEach((temporary, index) => {
       if (!isLive(temporary, leftover.stage)) return;
@@ -87,7 +81,8 @@ export function enter(compilation: Compilation, values: Values, state: PipelineS
     return flight;
   });
   const jumps = state.jumps.map(({ from, after, target, kind, penalty }, index) => ({
-    from: compilation.siteAt(from),
+    // Asking for the bundle makes the code depend on it, as the interpreter is later handed a jump from there.
+    from: compilation.bundleAt(from).address,
     after,
     target: carried.get(`target ${index}`) ?? values.i32(target!),
     condition: carried.get(`taken ${index}`) ?? values.yes,
@@ -100,7 +95,7 @@ export function enter(compilation: Compilation, values: Values, state: PipelineS
 const NO_VALUES: ReadonlyMap<string, Value> = new Map();
 const NOTHING: CarriedState = { state: EMPTY_PIPELINE, values: NO_VALUES };
 
-/** Parts what is in flight into a state and its carried values. One that is missing is zero. */
+/** Separates what is in flight into a state and its carried values. A value that is left out counts as zero. */
 export function carriedStateOf(
   { flights, jumps, idle, idler, loops }: InFlight,
   busy: readonly number[],
@@ -121,7 +116,7 @@ export function carriedStateOf(
     jumps: jumps.map(({ from, after, target, condition, kind, penalty }, index) => {
       carried!.set(`taken ${index}`, condition).set(`target ${index}`, target);
       const known = target.constant === undefined ? null : (target.constant as number) >>> 0;
-      return { from: from.address, after, target: known, conditional: condition.constant === undefined, kind, penalty };
+      return { from, after, target: known, conditional: condition.constant === undefined, kind, penalty };
     }),
     idle,
     idler: idle > 0 ? idler : 0,

@@ -5,13 +5,14 @@ import type { Operation, ValueType } from '../../contract/operations.js';
 import type { Value } from '../../contract/value.js';
 import { tested, type Values } from '../ir/values.js';
 import { MOST_IDLE_CYCLES, piecesOf } from '../protocol/pipeline-state.js';
-import { VECTOR_BYTES } from '../ir/slots.js';
+import { VECTOR_BYTES } from '../protocol/area.js';
 import type { BlockMemory, Location } from './block-memory.js';
 import { overlay, type BlockRegisters } from './block-registers.js';
-import type { Statement, Compilation, WindowedAccess } from '../ir/block.js';
+import type { Statement, WindowedAccess } from '../ir/block.js';
+import type { Compilation } from '../ir/compilation.js';
 import type { SymbolicFlight, SymbolicJump } from './in-flight.js';
 
-/** The parts of a block that its steps build on. */
+/** A block while it is being translated: what each of its steps adds to. */
 export interface BlockDraft {
   readonly compilation: Compilation;
   readonly values: Values;
@@ -65,11 +66,11 @@ export class StepBuilder implements Builder {
   constructor(
     private readonly draft: BlockDraft,
     private readonly openLoops: number,
-    private readonly exitIf: (condition: Value, stray?: number, access?: WindowedAccess) => void,
+    private readonly exitIf: (condition: Value, access?: WindowedAccess) => void,
   ) {
     this.values = draft.values;
     this.path = draft.values.yes;
-    this.interlocked = draft.compilation.core.machine.spec.pipeline.kind === 'interlocked';
+    this.interlocked = draft.compilation.machine.spec.pipeline.kind === 'interlocked';
   }
 
   run(flight: SymbolicFlight, { stage, phase, translate }: SymbolicFlight['translation'][number]): void {
@@ -135,16 +136,17 @@ export class StepBuilder implements Builder {
   }
 
   read(register: number): Value {
-    const { core, slots, steady } = this.draft.compilation;
-    if (steady.has(register)) return this.i32(steady.get(register)!);
-    if (!core.registers.constant[register]) return this.readSlot(slots.ofRegister[register][0]);
-    const value = core.registers.get(register) as number | bigint;
-    return core.registers.specs[register].bits > 32 ? this.i64(BigInt(value)) : this.i32(value as number);
+    const { settings, slots, layout } = this.draft.compilation;
+    if (settings.steady.has(register)) return this.i32(settings.steady.get(register)!);
+    const constant = settings.constants.get(register);
+    if (constant === undefined) return this.readSlot(slots.ofRegister[register][0]);
+    return layout.specs[register].bits > 32 ? this.i64(BigInt(constant)) : this.i32(constant as number);
   }
 
   write(register: number, value: Value): void {
-    const { core, slots, steady } = this.draft.compilation;
-    if (core.registers.constant[register]) return;
+    const { layout, slots, settings } = this.draft.compilation;
+    const { steady } = settings;
+    if (layout.specs[register].constant) return;
     const [slot] = slots.ofRegister[register];
     const wrapped = this.values.wrap(value, slots.all[slot].bits, slots.all[slot].signed);
     if (steady.has(register)) this.interpretIf(this.op('i32.ne', wrapped, this.i32(steady.get(register)!)));
@@ -156,8 +158,8 @@ export class StepBuilder implements Builder {
   }
 
   writeVector(register: number, value: readonly Value[]): void {
-    const { core, slots } = this.draft.compilation;
-    if (!core.registers.constant[register])
+    const { layout, slots } = this.draft.compilation;
+    if (!layout.specs[register].constant)
       slots.ofRegister[register].forEach((slot, i) => this.writeSlot(slot, value[i]));
   }
 
@@ -181,7 +183,7 @@ export class StepBuilder implements Builder {
 
   load(memory: number, address: Value, bytes: number, signed: boolean): Value {
     const type = bytes === 8 ? 'i64' : 'i32';
-    const { littleEndian } = this.draft.compilation.core.memories[memory];
+    const littleEndian = this.isLittleEndian(memory);
     const location = this.access(memory, address, bytes, false);
     if (littleEndian || bytes === 1) return this.readAt(location, type, 0, bytes, signed);
     const swapped = this.draft.memory.swapBytes(this.readAt(location, type, 0, bytes, false), bytes);
@@ -189,7 +191,7 @@ export class StepBuilder implements Builder {
   }
 
   store(memory: number, address: Value, bytes: number, value: Value): void {
-    const { littleEndian } = this.draft.compilation.core.memories[memory];
+    const littleEndian = this.isLittleEndian(memory);
     const location = this.access(memory, address, bytes, true);
     this.writeAt(location, 0, bytes, littleEndian ? value : this.draft.memory.swapBytes(value, bytes));
   }
@@ -209,28 +211,28 @@ export class StepBuilder implements Builder {
     const { condition, stage, interlocked } = this;
     if (condition === this.values.no) return;
     const after = interlocked ? delaySlots : Math.max(delaySlots - stage, 0);
-    const penalty = interlocked && this.draft.compilation.core.timing.enabled ? Math.max(stage - delaySlots, 0) : 0;
-    this.jumps.push({ from: this.flight.site, after, target, condition, kind, penalty });
+    const penalty = interlocked && this.draft.compilation.settings.timing ? Math.max(stage - delaySlots, 0) : 0;
+    this.jumps.push({ from: this.flight.pc, after, target, condition, kind, penalty });
   }
 
   loop(count: Value, start: Value, end: Value): void {
     const { condition } = this;
     if (start === end || condition === this.values.no) return;
-    const full = this.openLoops >= this.draft.compilation.core.machine.spec.loopDepth;
+    const full = this.openLoops >= this.draft.compilation.machine.spec.loopDepth;
     if (full || this.opensLoop || start.constant === undefined || end.constant === undefined) return this.interpret();
     this.opensLoop = { condition, count, start: Number(start.constant) >>> 0, end: Number(end.constant) >>> 0 };
   }
 
   afterSlots(slots: number): number {
     let address = this.flight.nextPc;
-    for (let i = 0; i < slots; i++) address = this.draft.compilation.siteAt(address).nextPc;
+    for (let i = 0; i < slots; i++) address = this.draft.compilation.bundleAt(address).nextPc;
     return address;
   }
 
   stall(cause: number, cycles: Value): void {
     const { no } = this.values;
     const positive = cycles.most < 2 ** 31 ? cycles : this.select(this.op('i32.gt_s', cycles, no), cycles, no);
-    if (this.draft.compilation.core.timing.enabled)
+    if (this.draft.compilation.settings.timing)
       this.stalls.push({ cause, cycles: this.select(this.condition, positive, no) });
   }
 
@@ -256,7 +258,7 @@ export class StepBuilder implements Builder {
     const condition = this.values.both(this.condition, unusual);
     if (condition === this.values.yes) this.abandoned = true;
     else if (condition !== this.values.no) {
-      this.exitIf(condition, access && this.flight.pc, access);
+      this.exitIf(condition, access);
       this.settle(condition, false);
     }
   }
@@ -279,6 +281,7 @@ export class StepBuilder implements Builder {
     return opposite && this.values.not(opposite);
   }
 
+  /** Whether the running fragment sees an effect: its own instruction's at once, and another's from the next phase. */
   private sees({ flight, phase }: Effect): boolean {
     return flight === this.flight || phase < this.phase;
   }
@@ -302,13 +305,16 @@ export class StepBuilder implements Builder {
     if (condition !== this.values.no) this.writes.push({ flight, phase, condition, slot, value });
   }
 
+  private isLittleEndian(memory: number): boolean {
+    return this.draft.compilation.machine.spec.memories[memory].endian === 'little';
+  }
+
   private access(index: number, address: Value, bytes: number, stores: boolean): Location {
     const { values, flight, phase, condition } = this;
-    const memory = this.draft.compilation.core.memories[index];
-    const units = bytes / memory.unitBytes;
-    const location = this.draft.memory.locate(flight.site, memory, address, bytes, stores);
+    const units = bytes / this.draft.compilation.machine.spec.memories[index].unitBytes;
+    const location = this.draft.memory.locate(flight.pc, index, address, bytes, stores);
     const { unusual, window } = location;
-    this.interpretIf(unusual, window && { address, window, always: condition === values.yes });
+    this.interpretIf(unusual, window && { pc: flight.pc, address, window, always: condition === values.yes });
     for (const earlier of stores ? [] : this.accesses) {
       if (!earlier.stores || earlier.memory !== index || !this.sees(earlier)) continue;
       // The store is not made yet, so the interpreter takes a load that overlaps it.

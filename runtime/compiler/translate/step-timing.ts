@@ -1,5 +1,6 @@
 import { portSize } from '../../timing/ports.js';
-import type { Site } from '../../engines/core/site.js';
+import type { DecodedBundle } from '../../state/decoded-bundle.js';
+import { mostCacheStalls } from '../../timing/cache.js';
 import type { Value } from '../../contract/value.js';
 import type { StepBuilder, SymbolicAccess, BlockDraft } from './step-builder.js';
 
@@ -20,10 +21,10 @@ export class StepTimer {
   constructor(private readonly draft: BlockDraft) {}
 
   /** `issued` is absent in an idle cycle, whose stalls go to the bundle at `address`. */
-  time(builder: StepBuilder, address: number, issued: Site | undefined, mostStalled: number): StepTiming {
+  time(builder: StepBuilder, address: number, issued: DecodedBundle | undefined, mostStalled: number): StepTiming {
     const { values, statements, compilation } = this.draft;
-    const { machine } = compilation.core;
-    const { dcache, enabled: timing } = compilation.core.timing;
+    const { machine } = compilation;
+    const { dcache, timing } = compilation.settings;
     const result: StepTiming = { charges: [], mostCycles: 0, accesses: 0 };
     const stall = (cause: number, cycles: Value, most: number): void => {
       if (cycles.constant === undefined) {
@@ -36,7 +37,7 @@ export class StepTimer {
 
     builder.accesses.forEach((access, position) => {
       const { memory, condition, units } = access;
-      const { ports, unitBytes } = machine.spec.memories[memory];
+      const { ports } = machine.spec.memories[memory];
       if (dcache && memory === machine.spec.dataMemory) {
         const counted = condition === values.yes;
         statements.push({
@@ -49,7 +50,7 @@ export class StepTimer {
           counted,
         });
         result.accesses += Number(counted);
-        result.mostCycles += dcache.mostStalls(units * unitBytes);
+        result.mostCycles += mostCacheStalls(dcache, units);
       }
       if (!ports || !timing) return;
       const conflicts = builder.accesses
@@ -66,7 +67,7 @@ export class StepTimer {
 
   private samePort(a: SymbolicAccess, b: SymbolicAccess): Value {
     const { values, compilation } = this.draft;
-    const units = portSize(compilation.core.machine.spec.memories[a.memory]);
+    const units = portSize(compilation.machine.spec.memories[a.memory]);
     if (units >= 2 ** 32) return values.yes;
     if ((units & (units - 1)) === 0)
       return values.op('i32.lt_u', values.op('i32.xor', a.address, b.address), values.i32(units));
@@ -74,10 +75,10 @@ export class StepTimer {
     return values.op('i32.eq', port(a), port(b));
   }
 
-  private timeFetch({ address, size }: Site): number {
+  private timeFetch({ address, size }: DecodedBundle): number {
     const { values, statements, compilation } = this.draft;
-    const { icache, buffer } = compilation.core.timing;
-    let most = buffer?.mostStalls(size) ?? 0;
+    const { icache } = compilation.settings;
+    let most = compilation.buffer?.mostStalls(size) ?? 0;
     if (!icache) return most;
     for (let line = address >>> icache.shift; line <= (address + size - 1) >>> icache.shift; line++) {
       if (line === this.line) continue;

@@ -1,64 +1,66 @@
-import { CACHE_HEADER_BYTES } from '../../timing/cache.js';
-import type { Core } from '../../engines/core/core.js';
-import * as area from '../protocol/area.js';
-import { OUTSIDE, type BlockRecord, type Catalogue } from '../protocol/records.js';
 import type { Value } from '../../contract/value.js';
-import { cyclesOf, type Branch, type Statement } from '../ir/block.js';
-import { planFlow, type Flow, type FlowEdge } from '../passes/place-counters.js';
-import type { RegionPlan } from '../passes/passes.js';
-import type { Node } from '../translate/grow-region.js';
-import type { Loop } from '../ir/loops.js';
+import { CACHE_HEADER_BYTES } from '../../timing/cache.js';
+import type { Branch, Statement } from '../ir/block.js';
+import type { Compilation } from '../ir/compilation.js';
+import type { Flow, FlowEdge, Loop } from '../ir/plan.js';
+import type { Node, Region } from '../ir/region.js';
+import * as area from '../protocol/area.js';
+import { cyclesOf, OUTSIDE, type BlockRecord, type RegionRecord } from '../protocol/records.js';
+import { CallTreeWriter } from './call-tree-writer.js';
 import type { Code } from './code.js';
 import { FUEL, PROFILE_CALL, PROFILE_RETURN, RECALL, TOUCH } from './module.js';
-import { CallTreeWriter } from './call-tree-writer.js';
+import type { Recorder } from './recorder.js';
 import type { ValueWriter } from './value-writer.js';
 
 /** The longest way to the next check is seldom the one taken, so no more than this comes off a budget. */
 const MOST_BUDGETED = 64;
 
-/** Writes the code that counts: passes, fuel, stalls, caches, the instruction buffer and the profile. */
+/** Writes the code that counts: runs of blocks, fuel, stalls, caches, the instruction buffer and the call tree. */
 export class Accounting {
   private readonly scratch: number;
-  /** A small loop counts its hottest edge in this local: through memory, each pass would wait for the one before. */
-  private readonly passes: number;
+  /** A small loop counts its hottest edge in this local: through memory, each turn would wait for the one before. */
+  private readonly turns: number;
   private readonly hottest = new Map<Loop | undefined, FlowEdge>();
   private readonly flow: Flow;
   private readonly counters: ReadonlyMap<FlowEdge, number>;
-  /** Only an optimised region works on the profile itself. */
-  private readonly profile: CallTreeWriter | undefined;
+  /** Only an optimised region updates the call tree in line. */
+  private readonly callTree: CallTreeWriter | undefined;
+  private readonly budget: RegionRecord['budget'];
   private readonly firstBlock: number;
   private readonly positions: ReadonlyMap<Node | undefined, number>;
 
-  /** Enters the region's blocks in the catalogue. */
+  /** Records the blocks of the region, which has the number `index`. */
   constructor(
-    private readonly core: Core,
-    private readonly catalogue: Catalogue,
+    private readonly compilation: Compilation,
+    private readonly recorder: Recorder,
     private readonly code: Code,
     private readonly values: ValueWriter,
-    private readonly region: number,
-    nodes: readonly Node[],
-    private readonly plan: RegionPlan,
+    region: Region,
+    index: number,
   ) {
-    const flow = (this.flow = planFlow(core, nodes));
-    const { blocks, flows } = catalogue.data;
+    const { nodes } = region;
+    const flow = (this.flow = region.flow!);
+    const { blocks, flows } = recorder.records;
+    const { budget, optimisedWith } = recorder.region(index);
+    this.budget = budget;
     this.scratch = code.newLocal('i32');
-    this.profile = core.calls && catalogue.data.regions[region].optimisedWith && new CallTreeWriter(code);
-    this.firstBlock = blocks.length;
-    this.counters = new Map(flow.edges.map((edge) => [edge, edge.derived ? 0 : catalogue.newCounter()]));
-    this.passes = code.newLocal('i64');
+    this.callTree = compilation.settings.tracksCalls && optimisedWith ? new CallTreeWriter(code) : undefined;
+    this.firstBlock = recorder.nextBlock;
+    this.counters = new Map(flow.edges.map((edge) => [edge, edge.derived ? 0 : recorder.newCounter()]));
+    this.turns = code.newLocal('i64');
     for (const edge of flow.edges.toSorted((a, b) => a.weight - b.weight)) {
-      const loop = edge.from && plan.nodes.get(edge.from)!.loop;
+      const loop = edge.from && edge.from.smallLoop;
       if (loop && !edge.derived && edge.to && loop.nodes.has(edge.to)) this.hottest.set(loop, edge);
     }
     this.positions = new Map(nodes.map((node, position) => [node, position]));
     for (const node of nodes) {
       blocks.push({
-        region,
+        region: index,
         steps: node.block.steps,
         turnsLoop: node.block.turnsLoop,
-        choice: node.block.choice && { ways: node.block.choice, counter: catalogue.newCounter() },
+        choice: node.block.choice && { ways: node.block.choice, counter: recorder.newCounter() },
         lead: flow.lead.get(node)!,
-        exitCounter: catalogue.newCounter(),
+        exitCounter: recorder.newCounter(),
         stalls: [],
       });
     }
@@ -77,7 +79,7 @@ export class Accounting {
     });
   }
 
-  /** A node's number in the catalogue. */
+  /** A node's number in the records. */
   blockOf(node: Node): number {
     return this.firstBlock + this.positions.get(node)!;
   }
@@ -89,8 +91,7 @@ export class Accounting {
 
   /** Pushes whether the region must be left at the start of a node that may take `cycles` cycles to the next check. */
   mustLeave(node: Node, cycles: number): Code {
-    const { code } = this;
-    const { budget } = this.catalogue.data.regions[this.region];
+    const { code, budget } = this;
     code.get(FUEL).i64(this.fuelNeeded(node, cycles)).op('i64.lt_s');
     if (!budget) return code;
     code.addAt('i64', budget.counter, () => code.i64(Math.min(cycles + 1, MOST_BUDGETED)));
@@ -100,14 +101,14 @@ export class Accounting {
   /** Charges the cycles that `push` gives as an i32 to a bundle. */
   stall(node: Node, address: number, cause: number, push: () => void): void {
     const { code, scratch } = this;
-    const counter = this.catalogue.newCounter();
+    const counter = this.recorder.newCounter();
     this.recordOf(node).stalls.push({ counter, address, cause });
     push();
     code.set(scratch).addAt('i64', counter, () => code.get(scratch).op('i64.extend_i32_u'));
     code.get(FUEL).get(scratch).op('i64.extend_i32_u', 'i64.sub').set(FUEL);
   }
 
-  /** The branch of a block with a choice takes the fuel for the second way. This makes up for the first. */
+  /** A block with a choice is charged for its second arm. Where the first is taken, this counts it and corrects the fuel. */
   choose(node: Node, condition: Value): void {
     const { code, values } = this;
     const { ways, counter } = this.recordOf(node).choice!;
@@ -163,37 +164,37 @@ export class Accounting {
     this.cross(this.flow.intoNode.get(node)!);
   }
 
-  /** Counts a pass through a whole block, by the branch that it takes. */
+  /** Counts a run through a whole block, by the branch that it takes. */
   pass(branch: Branch): void {
     const edge = this.flow.ofBranch.get(branch)!;
     this.cross(edge);
-    if (this.core.timing.buffer && (edge.cycles > 0 || branch.redirects))
+    if (this.compilation.buffer && (edge.cycles > 0 || branch.redirects))
       this.moveBuffer(edge.from!, branch.redirects, edge.to === edge.from);
     if (branch.event) this.recordEvent(branch, this.flow.lead.get(edge.to)!);
   }
 
   /** `node` is the header of a small loop. */
   enterLoop(node: Node): void {
-    if (this.hottestAt(node)) this.code.i64(0).set(this.passes);
+    if (this.hottestAt(node)) this.code.i64(0).set(this.turns);
   }
 
   leaveLoop(node: Node): void {
     const edge = this.hottestAt(node);
-    if (edge) this.code.addAt('i64', this.counters.get(edge)!, () => this.code.get(this.passes));
+    if (edge) this.code.addAt('i64', this.counters.get(edge)!, () => this.code.get(this.turns));
   }
 
   private hottestAt(node: Node): FlowEdge | undefined {
-    return this.hottest.get(this.plan.nodes.get(node)!.loop);
+    return this.hottest.get(node.smallLoop);
   }
 
   private recordOf(node: Node): BlockRecord {
-    return this.catalogue.data.blocks[this.blockOf(node)];
+    return this.recorder.block(this.blockOf(node));
   }
 
   private cross(edge: FlowEdge): void {
     if (edge.derived) return;
     const { code, flow } = this;
-    if (edge.from && edge === this.hottestAt(edge.from)) code.get(this.passes).i64(1).op('i64.add').set(this.passes);
+    if (edge.from && edge === this.hottestAt(edge.from)) code.get(this.turns).i64(1).op('i64.add').set(this.turns);
     else code.addAt('i64', this.counters.get(edge)!, () => code.i64(1));
     const cycles = flow.lead.get(edge.from)! + edge.cycles - flow.lead.get(edge.to)!;
     if (cycles !== 0) code.get(FUEL).i64(cycles).op('i64.sub').set(FUEL);
@@ -203,16 +204,16 @@ export class Accounting {
   private moveBuffer(node: Node, redirects: boolean, repeats: boolean): void {
     const { code } = this;
     const { steps } = node.block;
-    const latest = this.catalogue.newTransition(this.blockOf(node), redirects);
+    const latest = this.recorder.newTransition(this.blockOf(node), redirects);
     const [before, after, stalls, steady] = [latest, latest + 4, latest + 8, latest + area.TRANSITION_BYTES];
     const move = (): void => {
       code.loadAt('i32', area.BUFFER_STATE).loadAt('i32', before).op('i32.ne');
       code.rarely(() => code.i32(latest).loadAt('i32', area.BUFFER_STATE).callSupport(RECALL));
       code.storeAt('i32', area.BUFFER_STATE, () => code.loadAt('i32', after));
-      if (!this.core.timing.buffer!.canStall(steps)) return;
+      if (!this.compilation.buffer!.canStall(steps)) return;
       code.loadAt('i32', stalls);
       code.if(() =>
-        this.stall(node, steps[0].address, this.core.timing.buffer!.spec.cause, () => code.loadAt('i32', stalls)),
+        this.stall(node, steps[0].address, this.compilation.buffer!.spec.cause, () => code.loadAt('i32', stalls)),
       );
     };
     if (!repeats) return move();
@@ -226,15 +227,15 @@ export class Accounting {
   }
 
   private recordEvent({ event, target, jump }: Branch, lead: number): void {
-    const { code, values, profile } = this;
+    const { code, values, callTree } = this;
     const fuel = (): Code => code.get(FUEL).i64(lead).op('i64.sub');
-    if (jump!.kind === 'return') return profile ? profile.return(fuel) : void fuel().callSupport(PROFILE_RETURN);
+    if (jump!.kind === 'return') return callTree ? callTree.return(fuel) : void fuel().callSupport(PROFILE_RETURN);
     const callSupport = (): void => {
       values.push(target);
       fuel().callSupport(PROFILE_CALL);
     };
     values.define(target);
     values.push(event!);
-    code.if(() => (profile ? profile.call(() => values.push(target), fuel, callSupport) : callSupport()));
+    code.if(() => (callTree ? callTree.call(() => values.push(target), fuel, callSupport) : callSupport()));
   }
 }

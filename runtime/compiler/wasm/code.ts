@@ -1,4 +1,5 @@
 import { OPERATIONS, type Operation, type ValueType } from '../../contract/operations.js';
+import type { Relocation } from '../protocol/result.js';
 
 export const TYPE_CODES: Readonly<Record<ValueType, number>> = {
   i32: 0x7f,
@@ -85,6 +86,9 @@ export class Code extends Bytes {
   /** Pairs of an `if`'s position and whether it is likely taken. */
   readonly hints: [number, boolean][] = [];
 
+  /** Their offsets count from the start of this code. */
+  readonly relocations: Relocation[] = [];
+
   usesTable = false;
 
   constructor(private readonly parameters: number) {
@@ -104,11 +108,25 @@ export class Code extends Bytes {
     return this.byte(0x41).signed(value | 0);
   }
 
-  /** An i32 constant from 0 to 2 ** 27, which the function that this gives sets. */
+  /** An i32 constant from 0 to 2 ** 27, whose value is not known yet. Gives the function that sets it. */
   laterI32(): (value: number) => void {
     const start = this.byte(0x41).length;
     this.append([0, 0, 0, 0]);
     return (value) => this.data.set([value | 0x80, (value >> 7) | 0x80, (value >> 14) | 0x80, value >> 21], start);
+  }
+
+  /** An i32 constant that the driver fills in: the number of one of the module's states, or the place of a callee. */
+  relocated(kind: 'state' | 'callee', index: number): this {
+    this.relocations.push({ offset: this.byte(0x41).length, kind, index });
+    return this.byte(0x80).byte(0x80).byte(0x80).byte(0);
+  }
+
+  /** The key of an address in one of the module's states. Only the first, the empty one, has a number that is known. */
+  key(pc: number, state: number): this {
+    if (state === 0) return this.halves(pc, 0);
+    this.relocations.push({ offset: this.byte(0x42).length, kind: 'key', index: state });
+    for (let shift = 0; shift < 32; shift += 7) this.byte(((pc >>> shift) & 0x7f) | 0x80);
+    return this.byte(0x80).byte(0x80).byte(0);
   }
 
   i64(value: number | bigint): this {
@@ -135,6 +153,11 @@ export class Code extends Bytes {
 
   v128(bytes: readonly number[]): this {
     return this.byte(0xfd).byte(0x0c).append(bytes);
+  }
+
+  zero(type: ValueType): this {
+    if (type === 'v128') return this.v128(new Array<number>(TYPE_BYTES.v128).fill(0));
+    return type === 'i32' || type === 'i64' ? this[type](0) : this.float(type, 0);
   }
 
   get(local: number): this {

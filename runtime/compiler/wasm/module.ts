@@ -1,4 +1,5 @@
 import type { ValueType } from '../../contract/operations.js';
+import { TooLarge, type Relocation } from '../protocol/result.js';
 import { Bytes, TYPE_CODES, type Code } from './code.js';
 
 export interface Signature {
@@ -15,7 +16,7 @@ export interface DefinedFunction extends NamedFunction {
   readonly code: Code;
 }
 
-/** A region takes the room left on the host's stack, the key it was entered with and the fuel. It gives the next two. */
+/** A region takes the room left on the host's stack, the key it was entered with and the fuel. It gives the next key, and the fuel left. */
 export const REGION: Signature = { parameters: ['i32', 'i64', 'i64'], results: ['i64', 'i64'] };
 export const [STACK, KEY, FUEL] = REGION.parameters.keys();
 
@@ -29,6 +30,10 @@ export const SUPPORT: readonly NamedFunction[] = [
 ];
 export const [RESOLVE, RECALL, TOUCH, PROFILE_CALL, PROFILE_RETURN] = SUPPORT.keys();
 
+/** The limits on one function that WebAssembly's JavaScript interface sets for every host. */
+const MOST_FUNCTION_BYTES = 7_654_321;
+const MOST_LOCALS = 50_000;
+
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const Section = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 } as const;
 const Kind = { function: 0, table: 1, memory: 2 } as const;
@@ -41,7 +46,7 @@ const ascii = (text: string): number[] => [...text].map((character) => character
 export function encodeModule(
   imports: readonly NamedFunction[],
   functions: readonly DefinedFunction[],
-): Uint8Array<ArrayBuffer> {
+): { bytes: Uint8Array<ArrayBuffer>; relocations: Relocation[] } {
   const signatures = [
     ...new Set([REGION, ...[...SUPPORT, ...imports, ...functions].map(({ signature }) => signature)]),
   ];
@@ -87,14 +92,20 @@ export function encodeModule(
         .byte(Number(likely));
   };
   section(Section.custom, functions, writeHints, 'metadata.code.branch_hint');
-  section(Section.code, functions, (out, { code }, i) => {
-    out
-      .unsigned(locals[i].length + code.length + 1)
-      .include(locals[i])
-      .include(code)
-      .byte(0x0b);
+  const starts: number[] = [];
+  let sectionLength = 0;
+  section(Section.code, functions, (out, { code, signature }, i) => {
+    const size = locals[i].length + code.length + 1;
+    if (size > MOST_FUNCTION_BYTES || signature.parameters.length + code.locals.length > MOST_LOCALS)
+      throw new TooLarge(`a function has ${size} bytes and ${code.locals.length} locals`);
+    starts.push(out.unsigned(size).include(locals[i]).length);
+    sectionLength = out.include(code).byte(0x0b).length;
   });
-  return module.bytes;
+  const sectionStart = module.length - sectionLength;
+  const relocations = functions.flatMap(({ code }, i) =>
+    code.relocations.map(({ offset, kind, index }) => ({ offset: sectionStart + starts[i] + offset, kind, index })),
+  );
+  return { bytes: module.bytes, relocations };
 }
 
 function declareLocals({ locals }: Code): Bytes {

@@ -1,92 +1,77 @@
-import * as area from '../protocol/area.js';
-import type { Catalogue, LeaveRecord, WrongGuess } from '../protocol/records.js';
-import type { ValueType } from '../../contract/operations.js';
 import type { Value } from '../../contract/value.js';
-import { tested } from '../ir/values.js';
-import { carriedBy, leftoverName, settle, type PipelineState } from '../protocol/pipeline-state.js';
+import { knownTarget, type Branch, type Save, type SideExit, type Statement } from '../ir/block.js';
+import type { Compilation } from '../ir/compilation.js';
+import { isLoop } from '../ir/loops.js';
+import type { Item, Loop } from '../ir/plan.js';
 import {
-  knownTarget,
-  type Block,
-  type Branch,
-  type Save,
-  type SideExit,
-  type CarriedState,
-  type Statement,
-  type Compilation,
-} from '../ir/block.js';
-import { directTarget } from '../passes/place-counters.js';
-import { planRegion, type NodePlan, type RegionPlan } from '../passes/passes.js';
-import type { Continuation, Node, Region, Transfer } from '../translate/grow-region.js';
-import type { Strides } from '../passes/hoist-checks.js';
-import { isLoop, type Item, type Loop } from '../ir/loops.js';
+  directTarget,
+  makesCall,
+  type CallTransfer,
+  type Continuation,
+  type Node,
+  type Region,
+  type Transfer,
+} from '../ir/region.js';
+import { tested } from '../ir/values.js';
+import * as area from '../protocol/area.js';
+import type { LeaveRecord, WrongGuess } from '../protocol/records.js';
 import { Accounting } from './accounting.js';
 import { CallWriter, giveBack } from './call-writer.js';
 import { Code, TYPE_BYTES } from './code.js';
+import { ControlWriter } from './control-writer.js';
 import { FUEL, KEY, REGION, STACK } from './module.js';
-import { ADDRESS_MASK } from './support.js';
+import type { Recorder } from './recorder.js';
+import { StateWriter } from './state-writer.js';
 import { SweepWriter } from './sweep-writer.js';
 import { writeSwitch } from './switch.js';
-import { LocalBank, ValueWriter } from './value-writer.js';
+import { ValueWriter } from './value-writer.js';
 
 /** The host's stack that a region and the dispatcher under it take, besides the region's locals. */
 const FRAME_BYTES = 128;
 
 /**
  * Writes a region as one WebAssembly function. `index` is its number, and `siblings` has the functions of its module
- * that it may call directly, by `entryNumber`.
+ * that it may call directly, by `entryKey`.
  */
 export function writeRegion(
   compilation: Compilation,
-  catalogue: Catalogue,
+  recorder: Recorder,
   region: Region,
   index: number,
-  siblings: ReadonlyMap<number, number>,
+  siblings: ReadonlyMap<string, number>,
 ): Code {
-  return new RegionWriter(compilation, catalogue, region, index, siblings).write();
+  return new RegionWriter(compilation, recorder, region, index, siblings).write();
 }
 
 class RegionWriter {
   private readonly code = new Code(REGION.parameters.length);
-  private readonly plan: RegionPlan;
   private readonly values: ValueWriter;
   private readonly accounting: Accounting;
   private readonly calls: CallWriter;
   private readonly sweeps: SweepWriter;
-  private readonly carried = new LocalBank(this.code);
-  /** Says which entry of a loop is meant: 0 for its header. */
-  private readonly wanted = this.code.newLocal('i32');
-  /** The open labels from which each node can be reached, innermost last. */
-  private readonly ways = new Map<Node, { readonly label: unknown; readonly loop?: Loop }[]>();
+  private readonly control = new ControlWriter(this.code, (item) => this.writeItem(item));
+  private readonly state: StateWriter;
   private node!: Node;
 
   constructor(
     private readonly compilation: Compilation,
-    private readonly catalogue: Catalogue,
+    private readonly recorder: Recorder,
     private readonly region: Region,
     private readonly index: number,
-    siblings: ReadonlyMap<number, number>,
+    siblings: ReadonlyMap<string, number>,
   ) {
-    this.plan = planRegion(compilation, region, siblings.size > 0);
     this.values = new ValueWriter(this.code, compilation.slots);
-    this.accounting = new Accounting(
-      compilation.core,
-      catalogue,
-      this.code,
-      this.values,
-      index,
-      region.nodes,
-      this.plan,
-    );
+    this.accounting = new Accounting(compilation, recorder, this.code, this.values, region, index);
+    this.state = new StateWriter(compilation, this.code, this.values, this.accounting);
     this.sweeps = new SweepWriter(this.code, this.values);
-    this.calls = new CallWriter(this.code, this.values, catalogue, siblings);
+    this.calls = new CallWriter(this.code, this.values, recorder, siblings);
   }
 
   write(): Code {
     const { code, region } = this;
-    const calls = region.nodes.some(({ transfers }) => transfers.some(({ kind }) => kind === 'call'));
-    const setFrame = calls ? this.checkStack() : undefined;
-    this.moveFromCarry(region.entry.state, region.nodes[0]);
-    this.sequence(this.plan.items);
+    const setFrame = region.nodes.some(makesCall) ? this.checkStack() : undefined;
+    this.state.moveIn(region.entry.state, region.nodes[0]);
+    this.control.sequence(region.items);
     setFrame?.(code.locals.reduce((bytes, type) => bytes + TYPE_BYTES[type], FRAME_BYTES));
     return code.unreachable();
   }
@@ -100,109 +85,61 @@ class RegionWriter {
     return setFrame;
   }
 
-  /** Each item ends in a branch, and starts at the end of a block that all those before it lie in. */
-  private sequence(items: readonly Item[], start?: () => void): void {
-    const entriesOf = (item: Item): readonly Node[] => (isLoop(item) ? item.entries : [item]);
-    const labelled = start ? items : items.slice(1);
-    for (const item of labelled.toReversed()) {
-      this.code.block(item);
-      for (const node of entriesOf(item)) this.openWay(node, item, isLoop(item) ? item : undefined);
-    }
-    start?.();
-    for (const item of items) {
-      if (start || item !== items[0]) {
-        this.code.end();
-        for (const node of entriesOf(item)) this.ways.get(node)!.pop();
-      }
-      if (isLoop(item)) this.writeLoop(item);
-      else this.writeNode(item);
-    }
-  }
-
-  private openWay(node: Node, label: unknown, loop: Loop | undefined): void {
-    if (!this.ways.has(node)) this.ways.set(node, []);
-    this.ways.get(node)!.push({ label, loop });
-  }
-
-  private writeLoop(loop: Loop): void {
-    if (this.plan.strides.has(loop)) return this.writeSmallLoop(loop, this.plan.strides.get(loop));
-    const { code } = this;
-    const { header, entries, body } = loop;
-    const label = {};
-    code.loop(label);
-    this.openWay(header, label, loop);
-    const dispatch = (): void => {
-      code.get(this.wanted).op('i32.eqz').brIf(header);
-      entries.slice(1).forEach((node, i) =>
-        code
-          .get(this.wanted)
-          .i32(i + 1)
-          .op('i32.eq')
-          .if(() => this.goTo(node)),
-      );
-      code.unreachable();
-    };
-    this.sequence(body, entries.length > 1 ? dispatch : undefined);
-    this.ways.get(header)!.pop();
-    code.end().unreachable();
+  private writeItem(item: Item): void {
+    if (!isLoop(item)) this.writeNode(item);
+    else if (item.header.smallLoop === item) this.writeSmallLoop(item);
+    else this.control.loop(item);
   }
 
   /** The fuel is checked before the loop and at its end, so that what only an exit needs is not carried round. */
-  private writeSmallLoop(loop: Loop, strides: Strides | undefined): void {
-    const { code, accounting } = this;
-    const { header, body } = loop;
+  private writeSmallLoop(loop: Loop): void {
+    const { code, accounting, region } = this;
+    const { header } = loop;
+    const strides = region.strides.get(loop);
+    const cycles = region.fuelChecks.get(header)!;
     const [again, turned] = [{}, {}];
     const check = (): void => {
-      const { reach } = this.beginNode(header);
-      this.checkFuel(header, reach);
-      const leave = (): void => this.exitAtEntry({ address: header.pc, guess: 'sweepsAstray' });
-      if (strides) this.sweeps.write(strides, accounting.fuelNeeded(header, reach), leave);
+      this.beginNode(header);
+      this.checkFuel(cycles);
+      const leave = (): void => this.exitAtEntry({ address: header.pc, flag: 'failedLoopCheck' });
+      if (strides) this.sweeps.write(strides, accounting.fuelNeeded(header, cycles), leave);
     };
     accounting.enterLoop(header);
     check();
     code.loop(again).block(turned);
-    this.openWay(header, turned, loop);
-    this.sequence(body);
-    this.ways.get(header)!.pop();
+    this.control.body(loop, turned);
     code.end();
     if (strides) code.get(FUEL).get(this.sweeps.floor).op('i64.lt_s').rarely(check);
     else check();
     code.br(again).end().unreachable();
   }
 
-  private checkFuel(node: Node, reach: number): void {
-    this.accounting.mustLeave(node, reach).rarely(() => this.exitAtEntry());
+  private checkFuel(cycles: number): void {
+    this.accounting.mustLeave(this.node, cycles).rarely(() => this.exitAtEntry());
   }
 
   private exitAtEntry(wrong?: WrongGuess): void {
     this.values.aside(() => giveBack(this.exit(this.node.block.entry, [], wrong)));
   }
 
-  private beginNode(node: Node): NodePlan {
-    const plan = this.plan.nodes.get(node)!;
+  private beginNode(node: Node): void {
     this.node = node;
-    this.values.beginBlock(plan, this.carriedLocals(node.state));
-    return plan;
-  }
-
-  private goTo(node: Node): void {
-    const { label, loop } = this.ways.get(node)!.at(-1)!;
-    if (loop && loop.entries.length > 1) this.code.i32(loop.entries.indexOf(node)).set(this.wanted);
-    this.code.br(label);
+    this.values.beginBlock(node, this.state.localsOf(node));
   }
 
   private writeNode(node: Node): void {
     const { code } = this;
     const { block, transfers } = node;
-    const plan = this.beginNode(node);
-    if (plan.checksFuel && !plan.loop) this.checkFuel(node, plan.reach);
+    const cycles = this.region.fuelChecks.get(node);
+    this.beginNode(node);
+    if (cycles !== undefined && !node.smallLoop) this.checkFuel(cycles);
     for (const statement of block.statements) this.writeStatement(statement);
 
     if (block.stop) {
       this.exit(block.stop);
       if (transfers[0].kind === 'jump') return giveBack(code);
       code.set(KEY);
-      return this.comeBack(transfers[0], 'if');
+      return this.comeBack(transfers[0], false);
     }
     block.branches.forEach((branch, i) => {
       const transfer = transfers[i];
@@ -236,8 +173,8 @@ class RegionWriter {
         });
       case 'exit':
         values.rarelyIf(statement.condition, true, () => {
-          const { exit, unless, unsaved, stray } = statement;
-          const wrong = stray === undefined ? undefined : { address: stray, guess: 'strays' as const };
+          const { exit, unless, unsaved, access } = statement;
+          const wrong = access && { address: access.pc, flag: 'leftWindow' as const };
           if (unless) this.when(unless.condition, () => giveBack(this.exit(unless.exit, unsaved, wrong)));
           giveBack(this.exit(exit, unsaved, wrong));
         });
@@ -245,28 +182,9 @@ class RegionWriter {
   }
 
   /** Pushes the signal for a side exit. */
-  private exit(exit: SideExit, putOff: readonly Save[] = [], wrong?: WrongGuess): Code {
-    this.handOver(exit, putOff);
-    return this.code.halves(this.catalogue.newExit(this.accounting.blockOf(this.node), exit, wrong), area.EXIT);
-  }
-
-  /** Leaves the registers and the carried values where another region or the driver finds them. */
-  private handOver({ state, values }: CarriedState, putOff: readonly Save[] = []): void {
-    this.leaveLoop(putOff);
-    carriedBy(this.compilation.core, state).forEach(({ name, type }, position) => {
-      this.code.storeAt(type, area.CARRY + position * area.CARRY_STRIDE, () => this.pushOrZero(values.get(name), type));
-    });
-  }
-
-  /** Stores what a small loop keeps in locals alone. */
-  private leaveLoop(putOff: readonly Save[]): void {
-    this.values.saveAll(putOff);
-    this.accounting.leaveLoop(this.node);
-  }
-
-  private pushOrZero(value: Value | undefined, type: ValueType): void {
-    if (value) this.values.push(value);
-    else this.values.push(this.region.nodes[0].block.values.zero(type));
+  private exit(exit: SideExit, deferred: readonly Save[] = [], wrong?: WrongGuess): Code {
+    this.state.moveOut(this.node, exit, deferred);
+    return this.code.halves(this.recorder.newExit(this.accounting.blockOf(this.node), exit, wrong), area.EXIT);
   }
 
   private writeBranch(branch: Branch, transfer: Transfer): void {
@@ -284,27 +202,24 @@ class RegionWriter {
       writeSwitch(code, [...transfer.cases.keys()], () => values.push(branch.target), write);
     }
 
-    this.handOver(branch);
-    const { compilation, catalogue } = this;
-    const state =
-      known === undefined
-        ? branch.state
-        : settle(compilation.core, branch.state, known, (pc) => compilation.siteAt(pc));
-    const number = catalogue.numberOf(state);
+    this.state.moveOut(this.node, branch);
+    const state = this.recorder.indexOf(
+      known === undefined ? branch.state : this.compilation.entryAt(known, branch.state).state,
+    );
     const pushKey = (): Code =>
       known === undefined
-        ? values.push(branch.target).op('i64.extend_i32_u').halves(0, number).op('i64.or')
-        : code.halves(known, number);
+        ? values.push(branch.target).op('i64.extend_i32_u').key(0, state).op('i64.or')
+        : code.key(known, state);
     if (transfer.kind === 'jump') {
-      const jump = known === undefined ? branch.jump!.from.address : undefined;
+      const jump = known === undefined ? branch.jump!.from : undefined;
       return this.leave(transfer.grows, pushKey, {
         jump,
         landing: branch.jump && this.node.block.steps.at(-1)!.address,
       });
     }
-    if (known === undefined) this.calls.callComputed(branch, transfer.callees, number);
+    if (known === undefined) this.calls.callComputed(branch, transfer.callees, state);
     else this.calls.call(transfer.callees[0]);
-    this.comeBack(transfer, 'rarely');
+    this.comeBack(transfer, true);
   }
 
   private leave(grows: boolean, pushKey: () => void, how: Omit<LeaveRecord, 'region'>): void {
@@ -312,87 +227,29 @@ class RegionWriter {
     if (grows)
       code
         .storeAt('i64', area.PASSED_KEY, pushKey)
-        .halves(this.catalogue.newLeave({ region: this.index, ...how }), area.LEAVE);
+        .halves(this.recorder.newLeave({ region: this.index, ...how }), area.LEAVE);
     else pushKey();
     giveBack(code);
   }
 
-  /** Runs from the key until control is back, and goes on in this region if it can. `astray` tests whether it is not. */
-  private comeBack({ returnPc, continuations, grows }: Transfer & { kind: 'call' }, astray: 'if' | 'rarely'): void {
+  /** After a call or a signal: goes on in this region once control is back, or else leaves it. */
+  private comeBack(call: CallTransfer, likelyBack: boolean): void {
     const { code } = this;
-    const keyIs = ({ state }: Continuation, relation: 'eq' | 'ne'): Code =>
-      code.get(KEY).halves(returnPc, this.catalogue.numberOf(state)).op(`i64.${relation}`);
     const goOn = ({ state, node }: Continuation): void => {
-      this.moveFromCarry(state, node);
-      this.goTo(node);
+      this.state.moveIn(state, node);
+      this.control.goTo(node);
     };
-    const giveUp = (): void => {
-      if (grows)
-        code
-          .get(KEY)
-          .i64(area.UNWIND)
-          .op('i64.eq')
-          .if(() => giveBack(code.get(KEY)));
-      this.leave(grows, () => code.get(KEY), { returned: true });
-    };
-    const [likeliest, ...others] = continuations as [Continuation | undefined, ...Continuation[]];
-    if (!likeliest) {
-      this.calls.resolve(returnPc);
-      return giveUp();
-    }
-    keyIs(likeliest, 'ne')[others.length > 0 ? 'if' : astray](() => {
-      if (others.length === 0) this.calls.resolve(returnPc);
-      else {
-        code.get(KEY).i64(ADDRESS_MASK).op('i64.and').i64(returnPc).op('i64.ne');
-        code[astray](() => this.calls.resolve(returnPc));
+    this.calls.comeBack(call, likelyBack, goOn, () => {
+      if (call.grows) {
+        code.get(KEY).i64(area.UNWIND).op('i64.eq');
+        code.if(() => giveBack(code.get(KEY)));
       }
-      for (const other of others) keyIs(other, 'eq').if(() => goOn(other));
-      keyIs(likeliest, 'ne').rarely(giveUp);
+      this.leave(call.grows, () => code.get(KEY), { returned: true });
     });
-    goOn(likeliest);
   }
 
-  private carriedLocals(state: PipelineState): number[] {
-    return this.carried.forAll(carriedBy(this.compilation.core, state).map(({ type }) => type));
-  }
-
-  /** Sets a node's locals from the register file, and from the carry area as a region or the driver left it in `state`. */
-  private moveFromCarry(state: PipelineState, next: Node): void {
-    const { code, values } = this;
-    const { core } = this.compilation;
-    this.accounting.enter(next);
-    const positions = new Map(carriedBy(core, state).map(({ name }, position) => [name, position]));
-    const present = new Set(state.leftovers.map(leftoverName));
-    const locals = this.carriedLocals(next.state);
-    carriedBy(core, next.state).forEach(({ name, type }, i) => {
-      if (positions.has(name)) code.loadAt(type, area.CARRY + positions.get(name)! * area.CARRY_STRIDE);
-      else if (present.has(name)) code.i32(1);
-      else this.pushOrZero(undefined, type);
-      code.set(locals[i]);
-    });
-    for (const slot of this.plan.nodes.get(next)!.held) {
-      values.loadRegister(slot);
-      code.set(values.registerLocal(slot));
-    }
-  }
-
-  /** All values are pushed before any local is set, since they may depend on those locals. */
-  private moveAndGo(snapshot: CarriedState, next: Node): void {
-    const { values, node } = this;
-    const { known, changed }: Block = node.block;
-    const { held, loop } = this.plan.nodes.get(node)!;
-    if (loop !== this.plan.nodes.get(next)!.loop) this.leaveLoop([]);
-    const locals = this.carriedLocals(next.state);
-    for (const { name, type } of carriedBy(this.compilation.core, next.state))
-      this.pushOrZero(snapshot.values.get(name), type);
-    for (const slot of this.plan.nodes.get(next)!.held) {
-      if (held.has(slot) && !changed.has(slot)) continue;
-      const value = known.get(slot);
-      if (value && values.isUsed(value)) values.push(value);
-      else values.loadRegister(slot);
-      locals.push(values.registerLocal(slot));
-    }
-    for (const local of locals.reverse()) this.code.set(local);
-    this.goTo(next);
+  private moveAndGo(branch: Branch, next: Node): void {
+    this.state.moveOn(this.node, branch, next);
+    this.control.goTo(next);
   }
 }

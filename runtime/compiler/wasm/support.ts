@@ -1,4 +1,3 @@
-import { NOWHERE } from '../../engines/core/interpreter.js';
 import { CACHE_HEADER_BYTES } from '../../timing/cache.js';
 import * as area from '../protocol/area.js';
 import { Code } from './code.js';
@@ -27,6 +26,9 @@ const [MISS, TRANSITION, PREPARE_CALL] = DRIVER_CALLS.keys();
 /** What is left of a key when its state is masked off. A signal stays negative. */
 export const ADDRESS_MASK = BigInt.asIntN(64, 0x8000_0000_ffff_ffffn);
 
+/** The awaited address when no compiled caller is on the stack. */
+const NO_CALLER = -1;
+
 export function encodeSupport(): Uint8Array<ArrayBuffer> {
   const bodies = [resolve(), recall(), touch(), profileCall(), profileReturn()];
   return encodeModule(DRIVER_CALLS, [
@@ -34,7 +36,7 @@ export function encodeSupport(): Uint8Array<ArrayBuffer> {
     // It stands in the table for a region that is not translated yet.
     { name: 'untranslated', signature: REGION, code: new Code(3).get(KEY).get(FUEL) },
     { name: 'enter', signature: { parameters: ['i32', 'i64'], results: [] }, code: enter() },
-  ]);
+  ]).bytes;
 }
 
 export function entryHash(pc: number, state: number): number {
@@ -56,7 +58,7 @@ export function writeEntryAddress(code: Code): Code {
 function enter(): Code {
   const code = new Code(2);
   const fuel = code.newLocal('i64');
-  code.get(STACK).get(KEY).loadAt('i64', area.FUEL).i64(NOWHERE);
+  code.get(STACK).get(KEY).loadAt('i64', area.FUEL).i64(NO_CALLER);
   code
     .call(DRIVER_CALLS.length + RESOLVE)
     .set(fuel)

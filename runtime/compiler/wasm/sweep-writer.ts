@@ -1,4 +1,4 @@
-import type { Strides, Sweep } from '../passes/hoist-checks.js';
+import type { Strides, Sweep } from '../ir/plan.js';
 import type { Code } from './code.js';
 import { FUEL } from './module.js';
 import type { ValueWriter } from './value-writer.js';

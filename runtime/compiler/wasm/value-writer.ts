@@ -3,7 +3,7 @@ import type { Value } from '../../contract/value.js';
 import { tested } from '../ir/values.js';
 import type { Slots } from '../ir/slots.js';
 import type { Save } from '../ir/block.js';
-import type { NodePlan } from '../passes/passes.js';
+import type { Node } from '../ir/region.js';
 import type { Code } from './code.js';
 
 /** Locals of each type by number, made when first asked for. */
@@ -46,7 +46,7 @@ export class ValueWriter {
   }
 
   /** `carried` has the local of each carried value. */
-  beginBlock({ uses, held, unsaved }: NodePlan, carried: readonly number[]): void {
+  beginBlock({ uses, held, unsaved }: Node, carried: readonly number[]): void {
     this.used = { i32: 0, i64: 0, f32: 0, f64: 0, v128: 0 };
     this.uses = uses;
     this.held = held;
@@ -73,7 +73,7 @@ export class ValueWriter {
     this.used = used;
   }
 
-  /** Writes rare code for when a condition is `wanted`. If that needs two things, the second is tested only there. */
+  /** Writes rare code for when a condition is `wanted`. Of two things that must both fail, the second is tested only if the first has. */
   rarelyIf(condition: Value, wanted: boolean, write: () => void): void {
     const { kind, operands } = condition;
     if (kind === 'i32.eqz') return this.rarelyIf(operands[0], !wanted, write);
@@ -127,9 +127,9 @@ export class ValueWriter {
   }
 
   /** Brings the register file up to date, for a way out of the block. */
-  saveAll(putOff: readonly Save[]): void {
-    for (const [slot, value] of this.unsaved) if (!putOff.some((save) => save.slot === slot)) this.store(slot, value);
-    for (const { slot, value } of putOff) this.store(slot, value);
+  saveAll(deferred: readonly Save[]): void {
+    for (const [slot, value] of this.unsaved) if (!deferred.some((save) => save.slot === slot)) this.store(slot, value);
+    for (const { slot, value } of deferred) this.store(slot, value);
   }
 
   private store(slot: number, value: Value | undefined): void {

@@ -1,10 +1,9 @@
-import { noteTarget } from '../core/site-profile.js';
+import { noteTarget } from '../../state/site-profile.js';
 import { BRANCH_STALL } from '../../timing/counts.js';
 import type { Core } from '../core/core.js';
 import { readInt64, writeInt64 } from '../../base/bytes.js';
 import { TARGET_TABLE_BITS } from '../../compiler/protocol/area.js';
-import { OUTSIDE, type CatalogueData, type FlowRecord } from '../../compiler/protocol/records.js';
-import type { BlockStep } from '../../compiler/ir/block.js';
+import { OUTSIDE, type BlockStep, type Records, type FlowRecord } from '../../compiler/protocol/records.js';
 
 /** Adds what running some steps `times` times counts to their sites. */
 export function countSteps(core: Core, steps: readonly BlockStep[], times: number): void {
@@ -21,7 +20,7 @@ export function countSteps(core: Core, steps: readonly BlockStep[], times: numbe
 }
 
 /** Multiplies the counters of compiled code out into the sites, and resets them. No region may be part-way through a block. */
-export function gatherCounters(core: Core, { flows, blocks, computedCalls }: CatalogueData, view: DataView): void {
+export function gatherCounters(core: Core, { flows, blocks, computedCalls }: Records, view: DataView): void {
   const take = (counter: number): number => {
     const count = counter === 0 ? 0 : readInt64(view, counter);
     if (count > 0) writeInt64(view, counter, 0);
@@ -38,22 +37,22 @@ export function gatherCounters(core: Core, { flows, blocks, computedCalls }: Cat
     if (!counts.some(Boolean) && !exits.some(Boolean)) continue;
     derive(flow, counts, exits);
 
-    const passes = own.map(() => 0);
+    const runs = own.map(() => 0);
     flow.edges.forEach(([from, , , penalty, jumps], edge) => {
       if (from === OUTSIDE || counts[edge] === 0) return;
-      passes[from] += counts[edge];
+      runs[from] += counts[edge];
       if (!jumps) return;
       const last = core.code.at(own[from].steps.at(-1)!.address);
       last.profile.landings += counts[edge];
       if (penalty > 0) last.counts.charge(BRANCH_STALL, counts[edge] * penalty);
     });
     own.forEach(({ steps, turnsLoop, choice, stalls }, block) => {
-      if (turnsLoop) core.flow.loopTurns += passes[block];
-      if (passes[block] > 0) countSteps(core, steps, passes[block]);
+      if (turnsLoop) core.flow.loopTurns += runs[block];
+      if (runs[block] > 0) countSteps(core, steps, runs[block]);
       if (choice) {
         const first = take(choice.counter);
         countSteps(core, choice.ways[0], first);
-        countSteps(core, choice.ways[1], passes[block] - first);
+        countSteps(core, choice.ways[1], runs[block] - first);
       }
       for (const { counter, address, cause } of stalls) {
         const cycles = take(counter);

@@ -1,23 +1,26 @@
-import type { ExposedInterpreter } from '../reference/exposed.js';
-import { InterlockedInterpreter } from '../reference/interlocked.js';
-import { NOWHERE, type Interpreter, type Pause } from '../core/interpreter.js';
-import type { FunctionMap } from '../../state/functions.js';
+import { readInt64, writeInt64 } from '../../base/bytes.js';
+import type { CompilerHooks } from '../../compiler/compile.js';
+import * as area from '../../compiler/protocol/area.js';
+import type { PipelineState } from '../../compiler/protocol/pipeline-state.js';
+import { cyclesOf, type BlockStep } from '../../compiler/protocol/records.js';
 import { SINCE } from '../../state/call-tree.js';
+import type { FunctionMap } from '../../state/functions.js';
 import { BRANCH_STALL } from '../../timing/counts.js';
 import type { Core } from '../core/core.js';
-import { readInt64, writeInt64 } from '../../base/bytes.js';
-import * as area from '../../compiler/protocol/area.js';
-import { BufferStates } from '../../timing/buffer-states.js';
-import { Catalogue, type CatalogueData } from '../../compiler/protocol/records.js';
+import { NOWHERE, type Interpreter, type Pause } from '../core/interpreter.js';
+import type { ExposedInterpreter } from '../reference/exposed.js';
+import { InterlockedInterpreter } from '../reference/interlocked.js';
+import { BufferStates } from './buffer-states.js';
+import { CodeCopy } from './code-copy.js';
+import { CodeIndex } from './code-index.js';
 import { countSteps, gatherCounters } from './counts.js';
 import { Generation, HOT_THRESHOLD, STAGED_HOT_THRESHOLD } from './generation.js';
 import { HandOver } from './hand-over.js';
 import { RegionTable } from './region-table.js';
-import { cyclesOf, type BlockStep } from '../../compiler/ir/block.js';
-import type { Region } from '../../compiler/translate/grow-region.js';
+import { defaultHooks } from './default-hooks.js';
 import { translateOrLoad, type TranslationStore } from './translation-cache.js';
-import { Windows } from '../../compiler/ir/windows.js';
-import { timed, Translator, type TranslationStatistics, type TranslatorSettings } from '../../compiler/translator.js';
+import { settingsOf, timed, Translator, type RunContext, type TranslationStatistics } from './translator.js';
+import { WindowWatch } from './window-watch.js';
 
 export interface EmulatorOptions {
   /** When code is translated: once it is hot, when it first runs, or before the start. */
@@ -40,7 +43,7 @@ export interface EmulatorOptions {
    */
   readonly translationStore?: TranslationStore;
   /** @internal */
-  readonly onRegion?: (region: Region) => void;
+  readonly compiler?: CompilerHooks;
 }
 
 /** Optimising a small region pays after about this many cycles, and the wait lets others join it. */
@@ -48,22 +51,36 @@ const OPTIMISE_AFTER = 16e6;
 /** How many cycles compiled code runs before the driver looks in, with and without code that waits to be optimised. */
 const SHORT_SLICE = 2 ** 24;
 const LONG_SLICE = 2 ** 40;
+/** After a pause, code must be this many times hotter than usual to get a new region. */
 const RESUMING_PATIENCE = 16;
 /** After a region was replaced, the interpreter has this many thresholds of cycles to find its way to the new one. */
 const SETTLING = 16;
+/** Once windows have shrunk this often, accesses are checked by their flags. */
 const MOST_BROKEN_WINDOWS = 2;
+/** Code that was overwritten this often is left to the interpreter. */
+const MOST_PATCHES = 3;
 /** A steady register that changes more often than this is read like any other. */
 const MOST_STEADY_CHANGES = 4;
 
 /** Drives compiled code, and hands over to the interpreter and back. */
 export class Emulator {
-  readonly statistics: TranslationStatistics = { compiledCycles: 0, blocks: 0, duplicates: 0, translateSeconds: 0 };
-  private readonly settings: TranslatorSettings;
+  readonly statistics: TranslationStatistics = {
+    compiledCycles: 0,
+    blocks: 0,
+    duplicates: 0,
+    translateSeconds: 0,
+    changedBy: new Map(),
+    refusals: 0,
+  };
+  private readonly context: RunContext;
   private readonly handOver: HandOver;
   private readonly view: DataView;
+  private readonly hotThreshold: number;
+  /** That, or 0 if code is translated when it first runs. */
   private readonly threshold: number;
   /** Compiled code runs ahead: it retires instructions early, and turns a hardware loop before the next cycle. */
   private readonly margin: number;
+  /** How often the compiled code at each address was overwritten. */
   private readonly patches = new Map<number, number>();
   private readonly steady = new Map<number, number>();
   private readonly steadyChanges = new Map<number, number>();
@@ -83,36 +100,20 @@ export class Emulator {
     functions: FunctionMap,
     private readonly options: EmulatorOptions,
   ) {
-    const { statistics, patches, steady } = this;
-    const {
-      translate = 'hot',
-      hotThreshold = interpreter === staged ? STAGED_HOT_THRESHOLD : HOT_THRESHOLD,
-      optimiseAfter = OPTIMISE_AFTER,
-      leftovers,
-      onRegion,
-    } = options;
-    const guards = leftovers === 'guard';
-    this.settings = {
-      core,
-      functions,
-      guards,
-      warmth: hotThreshold,
-      optimiseAfter,
-      statistics,
-      patches,
-      steady,
-      onRegion,
-    };
+    const hooks = { ...defaultHooks, ...options.compiler };
+    const { statistics } = this;
+    this.context = { core, functions, statistics, avoided: new Set(), codeCopy: new CodeCopy(core), hooks };
+    this.hotThreshold = options.hotThreshold ?? (interpreter === staged ? STAGED_HOT_THRESHOLD : HOT_THRESHOLD);
     this.handOver = new HandOver(core, staged);
     this.view = new DataView(core.arena.buffer);
-    this.threshold = core.code.wakeAt = translate === 'hot' ? hotThreshold : 0;
+    this.threshold = core.code.wakeAt = (options.translate ?? 'hot') === 'hot' ? this.hotThreshold : 0;
     this.margin = staged instanceof InterlockedInterpreter ? 2 * core.machine.spec.pipeline.stages.length : 1;
     core.code.onWrite = (address, size): void => this.codeWritten(address, size);
     core.code.onBarrier = (address): void => {
       if (this.compiled?.translator.covered.has(address)) this.discard();
     };
     core.gatherCounts = (): void => {
-      if (this.compiled) gatherCounters(core, this.compiled.translator.catalogue.data, this.view);
+      if (this.compiled) gatherCounters(core, this.compiled.translator.index.records, this.view);
     };
   }
 
@@ -120,11 +121,8 @@ export class Emulator {
     const { core, options } = this;
     let atBoundary = !this.started && core.cycles === 0 && !core.stops.passed;
     if (!this.started && options.translate === 'ahead') {
-      const { settings } = this;
       this.readSteadyRegisters();
-      timed(this.statistics, () =>
-        translateOrLoad(settings, settings.functions, options.translationStore, (data) => this.begin(data).translator),
-      );
+      timed(this.statistics, () => translateOrLoad(this.context, this.begin().translator, options.translationStore));
     }
     // After a pause, the code round about is likely to be compiled already, from an entry that comes soon.
     let patience = this.started ? RESUMING_PATIENCE * this.threshold : 0;
@@ -132,10 +130,10 @@ export class Emulator {
     for (;;) {
       let key = this.interpret(NOWHERE, patience, atBoundary, undefined);
       [atBoundary, patience] = [false, 0];
-      // Without a pause, the host's stack was full.
+      // If compiled code unwinds without a pause, it has only filled the host's stack, and goes on from the same key.
       for (; key !== undefined; key = this.pause ? undefined : this.view.getBigInt64(area.PASSED_KEY, true)) {
         this.pause = undefined;
-        this.compiled!.translator.linker.run(key);
+        this.compiled!.translator.table.run(key);
       }
       if (this.pause !== 'boundary') return this.pause!;
     }
@@ -153,17 +151,17 @@ export class Emulator {
     if (!this.compiled) return;
     const { translator, buffers } = this.compiled;
     const bytes = new Uint8Array(this.view.buffer, 0, area.COUNTERS_END);
-    translator.linker.clear();
-    bytes.fill(0, area.COUNTERS, translator.catalogue.data.countersEnd);
+    translator.table.clear();
+    bytes.fill(0, area.COUNTERS, translator.index.records.countersEnd);
     for (const address of buffers?.written ?? []) bytes.fill(0, address, address + area.TRANSITION_BYTES);
     this.compiled = undefined;
   }
 
-  private begin(data?: CatalogueData): Generation {
+  private begin(): Generation {
     const { core, view } = this;
-    const catalogue = new Catalogue(data);
-    const buffers = core.timing.buffer && new BufferStates(core.timing.buffer.spec, catalogue.data);
-    const linker = new RegionTable(core.arena, catalogue, {
+    const index = new CodeIndex();
+    const buffers = core.timing.buffer && new BufferStates(core.timing.buffer.spec, index.records);
+    const table = new RegionTable(core.arena, index, {
       miss: (low, high, awaited): void => {
         const next = this.miss(low >>> 0, high, awaited) ?? BigInt(area.UNWIND);
         view.setBigInt64(area.PASSED_KEY, next, true);
@@ -178,9 +176,11 @@ export class Emulator {
     });
     const paged = core.memories.find(({ spec }) => spec.size === undefined);
     const guesses = paged && this.threshold > 0 && this.brokenWindows < MOST_BROKEN_WINDOWS;
-    const windows = guesses ? new Windows(paged, core.image) : undefined;
-    const translator = new Translator(this.settings, catalogue, linker, windows);
-    return (this.compiled = new Generation(this.settings, translator, buffers, this.threshold));
+    const windows = guesses ? new WindowWatch(paged, core.image) : undefined;
+    const { optimiseAfter = OPTIMISE_AFTER, leftovers } = this.options;
+    const settings = settingsOf(core, { guards: leftovers === 'guard', optimiseAfter, steady: this.steady });
+    const translator = new Translator(this.context, settings, index, table, windows);
+    return (this.compiled = new Generation(this.context, translator, buffers, this.threshold, this.hotThreshold));
   }
 
   /**
@@ -209,7 +209,7 @@ export class Emulator {
       const state = core.freezes.length === 0 && core.cycles + this.margin < core.limit && this.handOver.describe();
       if (!state) continue;
       const { translator, buffers } = this.compiled ?? this.begin();
-      const number = translator.catalogue.numberOf(state);
+      const number = translator.index.numberOf(state);
       if ((pc !== awaited && !this.findRegion(pc, number, patience)) || translator.windows?.broken) continue;
       this.handOver.toCompiled(state);
       if (buffers) this.view.setInt32(area.BUFFER_STATE, buffers.numberOf(core.timing.buffer!), true);
@@ -219,7 +219,7 @@ export class Emulator {
 
   private resume(pc: number, state: number): bigint {
     const { core, view } = this;
-    const slice = this.compiled!.translator.linker.hasBaselineCode ? SHORT_SLICE : LONG_SLICE;
+    const slice = this.compiled!.translator.table.hasBaselineCode ? SHORT_SLICE : LONG_SLICE;
     this.fuelGiven = Math.min(core.limit - core.cycles - this.margin, slice);
     writeInt64(view, area.FUEL, this.fuelGiven);
     if (core.calls) writeInt64(view, SINCE, core.cycles + this.fuelGiven - core.calls.since);
@@ -231,17 +231,18 @@ export class Emulator {
   private miss(low: number, high: number, awaited: number): bigint | undefined {
     const { core, view } = this;
     const compiled = this.compiled!;
-    const { blocks, exits, leaves } = compiled.translator.catalogue.data;
+    const { index } = compiled.translator;
+    const { blocks, exits, leaves } = index.records;
     if (core.calls) core.calls.since = core.cycles + this.fuelGiven - readInt64(view, SINCE);
     this.spend(this.fuelGiven - readInt64(view, area.FUEL));
     if (high === area.EXIT) {
-      const { pc, state, block, done, penalty = 0, wrong } = exits[low];
+      const { pc, block, done, penalty = 0, wrong } = exits[low];
       const { region, steps, lead, exitCounter } = blocks[block];
       writeInt64(view, exitCounter, readInt64(view, exitCounter) + 1);
       this.spend(lead + penalty);
       if (penalty > 0) core.code.at(steps[done - 1].address).counts.charge(BRANCH_STALL, penalty);
-      this.leaveCompiled(pc, state, steps.slice(0, done));
-      if (wrong) core.code.at(wrong.address).profile[wrong.guess] = true;
+      this.leaveCompiled(pc, index.stateAt(exits[low]), steps.slice(0, done));
+      if (wrong) core.code.at(wrong.address).profile[wrong.flag] = true;
       const promoted = !wrong && compiled.promote(region);
       if (promoted) this.settledAt = core.cycles + this.threshold * SETTLING;
       // The new code may have an entry just here.
@@ -257,10 +258,10 @@ export class Emulator {
     const settled = pc === awaited ? state : compiled.translator.settled(pc, state);
     const found = pc === awaited || (compiled.isUsable && this.findRegion(pc, settled, patience));
     if (found && compiled.isUsable && !core.shouldStop?.()) {
-      if (settled !== state && !passed) compiled.translator.linker.alias(pc, state, settled);
+      if (settled !== state && !passed) compiled.translator.table.alias(pc, state, settled);
       return this.resume(pc, settled);
     }
-    this.leaveCompiled(pc, state, []);
+    this.leaveCompiled(pc, index.states[state], []);
     return this.interpret(awaited, patience, false, compiled);
   }
 
@@ -274,15 +275,14 @@ export class Emulator {
   }
 
   /** `steps` ran in a block that was left part-way. */
-  private leaveCompiled(pc: number, state: number, steps: readonly BlockStep[]): void {
+  private leaveCompiled(pc: number, state: PipelineState, steps: readonly BlockStep[]): void {
     const { core } = this;
-    const { translator, buffers } = this.compiled!;
-    const { states } = translator.catalogue.data;
+    const { buffers } = this.compiled!;
     countSteps(core, steps, 1);
     const stalls = buffers?.replay(core.timing.buffer!, this.view.getInt32(area.BUFFER_STATE, true), steps) ?? 0;
     if (stalls > 0) core.code.at(steps[0].address).counts.charge(core.timing.buffer!.spec.cause, stalls);
     this.spend(cyclesOf(steps) + stalls);
-    this.handOver.toInterpreter(pc, states[state]);
+    this.handOver.toInterpreter(pc, state);
   }
 
   /** Compiled code takes a steady register as constant, so it goes when one changes. */
@@ -307,7 +307,11 @@ export class Emulator {
         ? [...covered.keys()]
         : Array.from({ length: size + longest }, (_, i) => address - longest + i);
     const hit = starts.filter((start) => start < address + size && start + (covered.get(start) ?? -Infinity) > address);
-    for (const start of hit) this.patches.set(start, (this.patches.get(start) ?? 0) + 1);
+    for (const start of hit) {
+      const patches = (this.patches.get(start) ?? 0) + 1;
+      this.patches.set(start, patches);
+      if (patches >= MOST_PATCHES) this.context.avoided.add(start);
+    }
     if (hit.length > 0) this.discard();
   }
 }

@@ -1,10 +1,11 @@
-import { noteTarget } from '../core/site-profile.js';
-import type { Site } from '../core/site.js';
 import { readInt64, writeInt64 } from '../../base/bytes.js';
-import type { BufferStates } from '../../timing/buffer-states.js';
-import { entryNumber, type LeaveRecord } from '../../compiler/protocol/records.js';
-import { optimise } from '../../compiler/optimise.js';
-import { timed, type Translator, type TranslatorSettings } from '../../compiler/translator.js';
+import type { LeaveRecord } from '../../compiler/protocol/records.js';
+import type { Job } from '../../compiler/protocol/request.js';
+import { noteTarget } from '../../state/site-profile.js';
+import type { Site } from '../core/site.js';
+import type { BufferStates } from './buffer-states.js';
+import { entryNumber } from './code-index.js';
+import { timed, type RunContext, type Translator } from './translator.js';
 
 /** Interpreting code this often takes about as long as translating it: with early evaluation, and stage by stage. */
 export const HOT_THRESHOLD = 400;
@@ -16,6 +17,8 @@ const MOST_ENTRIES_AT_ADDRESS = 32;
 const WARM_SHARE = 1 / 32;
 /** How many times longer optimising takes than a first translation. */
 const OPTIMISING_COST = 4;
+/** Where the budget of a region that could not be optimised starts, so that it does not ask again. */
+const NEVER_USED_UP = -(2 ** 50);
 
 /** Compiled code that is discarded whole when something that it depends on changes. This decides when to add to it. */
 export class Generation {
@@ -25,26 +28,33 @@ export class Generation {
   private readonly entriesAt = new Map<number, number>();
   private readonly heat = new Map<number, number>();
 
-  /** Code is translated once it has been jumped to `threshold` times. */
+  /**
+   * Code is translated once it has been jumped to `threshold` times. Even where that is 0, `hotThreshold` scales the
+   * wait before a region grows.
+   */
   constructor(
-    private readonly settings: TranslatorSettings,
+    private readonly run: RunContext,
     readonly translator: Translator,
     readonly buffers: BufferStates | undefined,
     private readonly threshold: number,
+    private readonly hotThreshold: number,
   ) {}
 
   get isUsable(): boolean {
-    return !this.translator.catalogue.full && !this.buffers?.full && !this.translator.windows?.broken;
+    return !this.translator.index.full && !this.buffers?.full && !this.translator.windows?.broken;
   }
 
   /** Tells whether an entry has a region, after translating one if it was jumped to `patience` times and is hot. */
   findRegion(pc: number, state: number, patience: number): boolean {
     const { threshold, translator, entriesAt, heat } = this;
-    if (translator.linker.regionAt(pc, state) !== undefined) return true;
-    const site = this.settings.core.code.at(pc);
+    if (translator.table.regionAt(pc, state) !== undefined) return true;
+    const site = this.run.core.code.at(pc);
     const entries = entriesAt.get(pc) ?? 0;
-    const entry = { pc, state: translator.catalogue.data.states[state] };
-    if (entries >= MOST_ENTRIES_AT_ADDRESS || (translator.isBarrier(site) && entry.state.loops.at(-1)?.end !== pc))
+    const entry = { pc, state: translator.index.states[state] };
+    if (
+      entries >= MOST_ENTRIES_AT_ADDRESS ||
+      ((site.special || this.run.avoided.has(pc)) && entry.state.loops.at(-1)?.end !== pc)
+    )
       return false;
     if (threshold > 0) {
       if (site.profile.arrivals < Math.max(threshold, patience) || this.prefersFunction(site)) return false;
@@ -53,20 +63,21 @@ export class Generation {
       if (entries > 0 && met < threshold) return false;
     }
     entriesAt.set(pc, entries + 1);
-    timed(this.settings.statistics, () => {
-      if (threshold === 0) translator.translateFirst(entry);
-      else translator.translateHot(entry, this.functionStart(pc) === pc ? 1 : Math.ceil(threshold / 32));
-    });
+    const leastIssues = this.functionStart(pc) === pc ? 1 : Math.ceil(threshold / 32);
+    if (!this.translate(threshold === 0 ? { kind: 'first', entry } : { kind: 'hot', entry, leastIssues })) {
+      this.run.avoided.add(pc);
+      return false;
+    }
     site.profile.wakeAt = 0;
     return true;
   }
 
   /** Learns where a region was left for, and counts that. */
   noteLeave({ region, jump, landing, returned }: LeaveRecord, pc: number, state: number): number {
-    const { code } = this.settings.core;
+    const { code } = this.run.core;
     if (jump !== undefined) noteTarget(code.at(jump).profile, pc);
     if (landing !== undefined) code.at(landing).profile.landings++;
-    if (returned) this.translator.noteReturn({ pc, state: this.translator.catalogue.data.states[state] });
+    if (returned) this.translator.noteReturn(pc, this.translator.index.states[state]);
     return this.countLeave(region);
   }
 
@@ -76,59 +87,67 @@ export class Generation {
    */
   countLeave(region: number): number {
     const { translator, leaves } = this;
-    const { regions } = translator.catalogue.data;
+    const { regions } = translator.index.records;
     const { optimisedWith } = regions[region];
     const together = optimisedWith ?? [region];
     const steps = together.reduce((sum, other) => sum + regions[other].steps, 0);
     const cost = (HOT_THRESHOLD / 4 + 2 * steps) * (optimisedWith ? OPTIMISING_COST : 1);
-    const enough = Math.ceil((cost * this.settings.warmth) / HOT_THRESHOLD);
+    const enough = Math.ceil((cost * this.hotThreshold) / HOT_THRESHOLD);
     leaves[region] = (leaves[region] ?? 0) + 1;
     if (leaves[region] === enough && this.isUsable) {
       // Regions that were optimised together call each other directly, so they are replaced together.
       if (optimisedWith) this.optimise(optimisedWith);
       else if (this.newest(region) === region)
-        timed(this.settings.statistics, () => translator.grow(region, this.threshold === 0));
+        this.translate({ kind: 'grow', entry: regions[region].entry, takesTranslated: this.threshold === 0 });
     }
     return leaves[region] <= enough ? 2 * enough : 0;
   }
 
   /** Tells whether a region has used up its budget. If so, it is optimised, with all the others that are warm. */
   promote(region: number): boolean {
-    const { regions } = this.translator.catalogue.data;
+    const { regions } = this.translator.index.records;
     if (this.shareUsed(region) < 1) return false;
     if (regions[this.newest(region)].optimisedWith || !this.isUsable) return true;
     const warm = [...regions.keys()].filter((other) => this.shareUsed(other) >= WARM_SHARE);
     const candidates = [...new Set(warm.map((other) => this.newest(other)))];
-    this.optimise(candidates.filter((other) => !regions[other].optimisedWith));
-    // One that was only inlined starts again, in case something else calls it.
+    const optimised = this.optimise(candidates.filter((other) => !regions[other].optimisedWith));
+    // A region that was only inlined starts its budget again, in case something else calls it.
+    const used = optimised ? 0 : NEVER_USED_UP;
     for (const other of warm)
-      if (this.newest(other) === other) writeInt64(this.translator.linker.view, regions[other].budget!.counter, 0);
+      if (this.newest(other) === other) writeInt64(this.translator.table.view, regions[other].budget!.counter, used);
     return true;
   }
 
-  private optimise(regions: readonly number[]): void {
-    timed(this.settings.statistics, () => {
-      this.settings.core.gatherCounts();
-      optimise(this.translator, regions);
-    });
+  private optimise(chosen: readonly number[]): boolean {
+    const { regions } = this.translator.index.records;
+    timed(this.run.statistics, () => this.run.core.gatherCounts());
+    return this.translate({ kind: 'optimise', entries: chosen.map((region) => regions[region].entry) });
+  }
+
+  private translate(job: Job): boolean {
+    return timed(this.run.statistics, () => this.translator.translate(job)) !== undefined;
   }
 
   private shareUsed(region: number): number {
-    const { budget } = this.translator.catalogue.data.regions[region];
-    return budget ? readInt64(this.translator.linker.view, budget.counter) / budget.cycles : 0;
+    const { budget } = this.translator.index.records.regions[region];
+    return budget ? readInt64(this.translator.table.view, budget.counter) / budget.cycles : 0;
   }
 
   private newest(region: number): number {
-    const { pc, state } = this.translator.catalogue.data.regions[region];
-    return this.translator.linker.regionAt(pc, state)!;
+    const { index, table } = this.translator;
+    const { pc, state } = index.records.regions[region].entry;
+    return table.regionAt(pc, index.numberOf(state))!;
   }
 
-  /** A short loop is hot before its function is, but a region for each would translate the loop twice. */
+  /**
+   * A short loop is hot before its function is, and a region for each would translate the loop twice. So this makes the
+   * loop wait, and the function hot at its next call.
+   */
   private prefersFunction(site: Site): boolean {
     const start = this.functionStart(site.address);
     const later = LOOP_PATIENCE * this.threshold;
     if (start === undefined || start === site.address || site.profile.arrivals >= later) return false;
-    const entry = this.settings.core.code.at(start);
+    const entry = this.run.core.code.at(start);
     if (entry.profile.arrivals * LOOP_PATIENCE < site.profile.arrivals) return false;
     entry.profile.arrivals = Math.max(entry.profile.arrivals, this.threshold);
     if ((site.profile.wakeAt ?? this.threshold) > 0) site.profile.wakeAt = later;
@@ -136,6 +155,6 @@ export class Generation {
   }
 
   private functionStart(pc: number): number | undefined {
-    return this.settings.functions.around(pc)?.address;
+    return this.run.functions.around(pc)?.address;
   }
 }

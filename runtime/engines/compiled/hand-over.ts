@@ -4,6 +4,7 @@ import { redirectCosting } from '../../timing/redirects.js';
 import type { Flight } from '../core/flight.js';
 import type { InterlockedInterpreter } from '../reference/interlocked.js';
 import type { TemporarySpec } from '../../contract/spec.js';
+import type { Site } from '../core/site.js';
 import type { Core } from '../core/core.js';
 import { CARRY, CARRY_STRIDE } from '../../compiler/protocol/area.js';
 import {
@@ -11,12 +12,14 @@ import {
   MOST_IDLE_CYCLES,
   settle,
   specOf,
+  type DecodedCode,
   type PipelineState,
 } from '../../compiler/protocol/pipeline-state.js';
 
 /** Moves what is in flight between the interpreter and the carry area, in the order of `carriedBy`. */
 export class HandOver {
   private readonly view: DataView;
+  private readonly code: DecodedCode;
   private readonly exposed: ExposedInterpreter | undefined;
 
   constructor(
@@ -24,6 +27,7 @@ export class HandOver {
     staged: ExposedInterpreter | InterlockedInterpreter,
   ) {
     this.view = new DataView(core.arena.buffer);
+    this.code = { machine: core.machine, bundleAt: (address): Site => core.code.at(address) };
     this.exposed = staged instanceof ExposedInterpreter ? staged : undefined;
   }
 
@@ -48,7 +52,7 @@ export class HandOver {
       loops: core.flow.loops.slice(),
       busy: this.exposed || !core.timing.enabled ? [] : core.timing.clock.scoreboard.busy(core.timing.clock.tick),
     };
-    return settle(core, state, core.flow.pc, (address) => core.code.at(address));
+    return settle(this.code, state, core.flow.pc);
   }
 
   /** `state` is what `describe` gave. */
@@ -74,7 +78,7 @@ export class HandOver {
     for (const leftover of leftovers) {
       const present = !leftover.guarded || nextWord() !== 0;
       const flight = present ? exposed!.launch(core.code.at(leftover.address), leftover.index) : undefined;
-      specOf(core, leftover).temporaries.forEach((temporary, index) => {
+      specOf(this.code, leftover).temporaries.forEach((temporary, index) => {
         if (!isLive(temporary, leftover.stage)) return;
         if (flight) this.takeTemporary(address, temporary, flight, index);
         address += temporary.bytes ?? CARRY_STRIDE;

@@ -1,8 +1,9 @@
 import type { Arena } from '../../state/arena.js';
 import * as area from '../../compiler/protocol/area.js';
-import { entryNumber, type Catalogue } from '../../compiler/protocol/records.js';
+import { relocate, type CompiledModule } from '../../compiler/protocol/result.js';
 import { SUPPORT } from '../../compiler/wasm/module.js';
 import { encodeSupport, entryHash, type DriverCalls } from '../../compiler/wasm/support.js';
+import { entryNumber, type CodeIndex } from './code-index.js';
 
 /** The bytes of the host's stack that nested regions may take. Past that, all unwind and start again. */
 const STACK_BYTES = 480 << 10;
@@ -40,7 +41,7 @@ export class RegionTable {
 
   constructor(
     arena: Arena,
-    private readonly catalogue: Catalogue,
+    private readonly index: CodeIndex,
     driver: DriverCalls,
   ) {
     this.view = new DataView(arena.buffer);
@@ -55,15 +56,15 @@ export class RegionTable {
     return this.regions.get(entryNumber(pc, state));
   }
 
-  /** Adds a module whose functions are the regions from number `first` on. */
-  link(bytes: Uint8Array<ArrayBuffer>, first: number, optimised: boolean): void {
-    const { table, catalogue } = this;
-    const module = compile(bytes, optimised);
+  /** Adds a module that was made for the index's `firstFree`. If the host refuses it, this throws and adds nothing. */
+  link(module: CompiledModule): void {
+    const { table, index } = this;
+    const first = index.firstFree.region;
+    const { exports } = new WebAssembly.Instance(compile(this.relocated(module), module.optimised), { env: this.env });
     this.hasBaselineCode ||= !hostCompiler;
-    const { exports } = new WebAssembly.Instance(module, { env: this.env });
-    const regions = catalogue.data.regions.slice(first, first + Object.keys(exports).length);
-    const places = regions.map(({ pc, state }) => catalogue.placeOf(pc, state));
-    const missing = catalogue.data.places.length - table.length;
+    const regions = module.records.regions.map(({ entry }) => ({ pc: entry.pc, state: index.numberOf(entry.state) }));
+    const places = regions.map(({ pc, state }) => index.placeOf(pc, state));
+    const missing = index.tableSize - table.length;
     if (missing > 0) table.grow(Math.max(missing, table.length), this.support.untranslated);
 
     regions.forEach(({ pc, state }, i) => {
@@ -76,7 +77,7 @@ export class RegionTable {
 
   /** Sends a key to the region of another state, which differs in nothing that the code at `pc` can notice. */
   alias(pc: number, state: number, same: number): void {
-    if (this.aliases++ < MOST_ALIASES) this.addEntry(pc, state, this.catalogue.placeOf(pc, same));
+    if (this.aliases++ < MOST_ALIASES) this.addEntry(pc, state, this.index.placeOf(pc, same));
   }
 
   /** Runs compiled code from a key until everything unwinds. */
@@ -88,6 +89,18 @@ export class RegionTable {
   clear(): void {
     for (const address of this.usedEntries.splice(0))
       new Uint8Array(this.view.buffer, address, area.ENTRY_BYTES).fill(0);
+  }
+
+  private relocated({ bytes, relocations, states, callees }: CompiledModule): Uint8Array<ArrayBuffer> {
+    const numbers: number[] = [];
+    const numberOf = (state: number): number => (numbers[state] ??= this.index.numberOf(states[state]));
+    const placeOf = ([pc, state]: (typeof callees)[number]): number => this.index.placeOf(pc, numberOf(state));
+    const relocated = bytes.slice();
+    for (const relocation of relocations) {
+      const { kind, index } = relocation;
+      relocate(relocated, relocation, kind === 'callee' ? placeOf(callees[index]) : numberOf(index));
+    }
+    return relocated;
   }
 
   private addEntry(pc: number, state: number, place: number): void {

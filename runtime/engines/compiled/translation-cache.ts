@@ -1,7 +1,7 @@
-import type { FunctionMap } from '../../state/functions.js';
-import { translateAhead, type Batch } from '../../compiler/ahead.js';
-import type { CatalogueData } from '../../compiler/protocol/records.js';
-import type { Translator, TranslatorSettings } from '../../compiler/translator.js';
+import type { CompiledModule } from '../../compiler/protocol/result.js';
+import type { Core } from '../core/core.js';
+import { translateAhead } from './ahead.js';
+import type { RunContext, Translator } from './translator.js';
 
 /** Somewhere that keeps bytes between runs. It answers only for this version of the runtime, and never with damaged bytes. */
 export interface TranslationStore {
@@ -9,56 +9,38 @@ export interface TranslationStore {
   write(key: string, bytes: Uint8Array): void;
 }
 
-const CACHE_FORMAT = 1;
+const CACHE_FORMAT = 2;
 
-interface Header {
-  readonly format: number;
-  readonly catalogue: CatalogueData;
-  /** Pairs of the address and the size of each bundle that the code depends on. Their bytes follow the header. */
-  readonly covered: number[];
-  readonly batches: { readonly first: number; readonly length: number }[];
-  readonly blocks: number;
-  readonly duplicates: number;
-}
+/** An entry is a line of JSON with these. Then, for each, come the guest code that it was made from and its own bytes. */
+type StoredModule = Omit<CompiledModule, 'bytes' | 'rest'> & { readonly length: number };
 
-/** Translates ahead of time, or takes the result from `store`. `start` makes a translator from a catalogue. */
-export function translateOrLoad(
-  settings: TranslatorSettings,
-  functions: FunctionMap,
-  store: TranslationStore | undefined,
-  start: (catalogue?: CatalogueData) => Translator,
-): void {
+/** Translates ahead of time, or takes the result from `store`. */
+export function translateOrLoad(run: RunContext, translator: Translator, store: TranslationStore | undefined): void {
   // Without encodings there are no bytes to tell changed code by.
-  const key = store && !settings.core.image.bundles ? keyOf(settings, functions) : undefined;
+  const key = store && !run.core.image.bundles ? keyOf(run, translator) : undefined;
   const stored = key === undefined ? undefined : store!.read(key);
-  if (stored && load(settings, stored, start)) return;
-  const translator = start();
-  const batches = translateAhead(translator, functions);
-  if (key !== undefined) store!.write(key, save(settings, translator, batches));
+  const loaded = stored && load(run.core, stored);
+  // Each module is numbered from the end of the one before, so none can follow one that the host refuses.
+  if (loaded) return void loaded.every((module) => translator.link(module));
+  const modules = translateAhead(run, translator);
+  if (key !== undefined) store!.write(key, save(run.core, modules));
 }
 
 /** All that translation depends on but the code's bytes, which an entry holds: a segment of code may have data in it too. */
-function keyOf({ core, guards, steady, optimiseAfter }: TranslatorSettings, functions: FunctionMap): string {
-  const { machine, image, calls, memories } = core;
-  const { enabled: timing, icache, dcache } = core.timing;
-  const { hooks } = core.stops;
+function keyOf({ core, functions }: RunContext, { settings }: Translator): string {
+  const { machine, image } = core;
   const code = image.segments.filter(({ executable }) => executable).map(({ address }) => address);
   const symbols = functions.symbols.map(({ name, address, size }) => [name, address, size]);
-  const options = [
-    guards,
-    optimiseAfter,
-    timing,
-    icache?.spec,
-    dcache?.spec,
-    !!calls,
-    [...steady],
-    memories.map(({ watched }) => watched),
-  ];
-  return JSON.stringify([CACHE_FORMAT, machine.fingerprint, options, [...hooks.keys()], image.entry, code, symbols]);
+  const options = { ...settings, steady: [...settings.steady], constants: [...settings.constants].join() };
+  const barriers = [...core.code.barriers];
+  return JSON.stringify([CACHE_FORMAT, machine.fingerprint, options, barriers, image.entry, code, symbols]);
 }
 
-function codeBytes({ core }: TranslatorSettings, covered: readonly number[]): Uint8Array {
-  const memory = core.memories[core.machine.spec.codeMemory];
+function codeBytes(
+  { memories, machine }: Core,
+  { assumptions: { covered } }: Pick<CompiledModule, 'assumptions'>,
+): Uint8Array {
+  const memory = memories[machine.spec.codeMemory];
   const bytes: number[] = [];
   for (let i = 0; i < covered.length; i += 2) {
     const start = covered[i] * memory.unitBytes;
@@ -67,44 +49,24 @@ function codeBytes({ core }: TranslatorSettings, covered: readonly number[]): Ui
   return Uint8Array.from(bytes);
 }
 
-function save(settings: TranslatorSettings, translator: Translator, batches: readonly Batch[]): Uint8Array {
-  const header: Header = {
-    format: CACHE_FORMAT,
-    catalogue: translator.catalogue.data,
-    covered: [...translator.covered].flat(),
-    batches: batches.map(({ first, bytes }) => ({ first, length: bytes.length })),
-    blocks: settings.statistics.blocks,
-    duplicates: settings.statistics.duplicates,
-  };
+function save(core: Core, modules: readonly CompiledModule[]): Uint8Array {
+  const header = modules.map(({ bytes, rest, ...module }): StoredModule => ({ ...module, length: bytes.length }));
   const text = new TextEncoder().encode(`${JSON.stringify(header)}\n`);
-  const parts = [text, codeBytes(settings, header.covered), ...batches.map(({ bytes }) => bytes)];
+  const parts = [text, ...modules.flatMap((module) => [codeBytes(core, module), module.bytes])];
   const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
   parts.reduce((offset, part) => (whole.set(part, offset), offset + part.length), 0);
   return whole;
 }
 
-function load(
-  settings: TranslatorSettings,
-  stored: Uint8Array,
-  start: (catalogue: CatalogueData) => Translator,
-): boolean {
-  const { core, statistics } = settings;
+/** Gives nothing if the code has changed. */
+function load(core: Core, stored: Uint8Array): CompiledModule[] | undefined {
   let offset = stored.indexOf(0x0a) + 1;
-  const { catalogue, covered, batches, blocks, duplicates } = JSON.parse(
-    new TextDecoder().decode(stored.subarray(0, offset)),
-  ) as Header;
-  const code = codeBytes(settings, covered);
-  if (code.some((byte, i) => byte !== stored[offset + i])) return false;
-  offset += code.length;
-
-  const translator = start(catalogue);
-  const memory = core.memories[core.machine.spec.codeMemory];
-  for (let i = 0; i < covered.length; i += 2) {
-    translator.cover(covered[i], covered[i + 1]);
-    if (memory.canRead(covered[i], covered[i + 1])) memory.markCode(covered[i], covered[i + 1]);
+  const modules: CompiledModule[] = [];
+  for (const module of JSON.parse(new TextDecoder().decode(stored.subarray(0, offset))) as StoredModule[]) {
+    const code = codeBytes(core, module);
+    if (code.some((byte, i) => byte !== stored[offset + i])) return undefined;
+    offset += code.length;
+    modules.push({ ...module, bytes: new Uint8Array(stored.subarray(offset, (offset += module.length))) });
   }
-  for (const { first, length } of batches)
-    translator.linker.link(new Uint8Array(stored.subarray(offset, (offset += length))), first, false);
-  Object.assign(statistics, { blocks, duplicates });
-  return true;
+  return modules;
 }

@@ -4,7 +4,7 @@ import type { RegisterFile } from '../../state/registers.js';
 import { dearer, type Redirect } from '../../timing/redirects.js';
 import type { Timing } from '../../timing/timing.js';
 import type { HardwareLoop } from '../../timing/unit.js';
-import { noteTarget } from './site-profile.js';
+import { noteTarget } from '../../state/site-profile.js';
 import type { Site } from './site.js';
 
 export interface PendingJump {

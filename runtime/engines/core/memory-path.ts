@@ -7,7 +7,7 @@ import { FAST_LOAD, FAST_STORE, type Device, type DeviceAccess, type GuestMemory
 import type { RegisterValue } from '../../state/registers.js';
 import type { Pipeline } from './datapath.js';
 import { type Flight, type PendingStore } from './flight.js';
-import { noteAccess } from './site-profile.js';
+import { noteAccess } from '../../state/site-profile.js';
 
 /** The half of the datapath that reaches memory. A store is checked at once, and waits in its flight. */
 export abstract class MemoryPath {

@@ -2,7 +2,7 @@ import type { Bundle } from '../../contract/machine.js';
 import { DecodedBundle, type DecodeFault } from '../../state/decoded-bundle.js';
 import { Counts } from '../../timing/counts.js';
 import type { Interlocks } from '../../timing/interlocks.js';
-import { newProfile, type SiteProfile } from './site-profile.js';
+import { newProfile, type SiteProfile } from '../../state/site-profile.js';
 
 /** A site in a snapshot. One that was overwritten cannot be decoded again, so it holds its instructions. */
 export type SavedSite = number | (Bundle & { readonly fault?: DecodeFault });
@@ -24,23 +24,26 @@ export class Site extends DecodedBundle {
   constructor(
     { address, size, instructions, fault }: DecodedBundle,
     readonly interlocks: Interlocks,
+    /** Where its profile is listed, once it has one. */
+    private readonly profiles: Map<number, SiteProfile>,
   ) {
     super(address, size, instructions, fault);
   }
 
   /** Made on first use, since most bundles neither jump nor access memory. */
   get profile(): SiteProfile {
-    return (this.knownProfile ??= newProfile());
-  }
-
-  /** The profile, for a reader that must not make one. */
-  get profileIfAny(): SiteProfile | undefined {
-    return this.knownProfile;
+    return this.knownProfile ?? this.startProfile();
   }
 
   save(): SavedSite {
     const { address, size, fault, stale } = this;
     const instructions = stale ? this.instructions.map(({ opcode, operands }) => ({ opcode, operands })) : [];
     return stale ? { address, size, instructions, fault } : address;
+  }
+
+  private startProfile(): SiteProfile {
+    const profile = (this.knownProfile = newProfile());
+    if (!this.stale) this.profiles.set(this.address | 0, profile);
+    return profile;
   }
 }

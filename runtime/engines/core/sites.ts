@@ -2,6 +2,8 @@ import type { Bundle, Machine } from '../../contract/machine.js';
 import { CodeDecoder } from '../../state/code-decoder.js';
 import type { DecodedBundle } from '../../state/decoded-bundle.js';
 import type { GuestMemory } from '../../state/memory.js';
+import type { SiteProfile } from '../../state/site-profile.js';
+import type { Counts } from '../../timing/counts.js';
 import { InterlockTable } from '../../timing/interlocks.js';
 import { Site, type SavedSite } from './site.js';
 
@@ -14,7 +16,10 @@ export class Sites {
   /** The count of arrivals from which the compiled emulator wants to be told of each. */
   wakeAt = Infinity;
   /** Addresses where only the stage-by-stage interpreter may run. */
-  private readonly barriers = new Set<number>();
+  readonly barriers = new Set<number>();
+  /** The records of the current sites as plain tables, for the compiler. Like `sites`, they go by signed address. */
+  readonly counts = new Map<number, Counts>();
+  readonly profiles = new Map<number, SiteProfile>();
   private readonly sites = new Map<number, Site>();
   /** Keeps the counts of overwritten code: one site for each address and list of opcodes. */
   private readonly overwritten = new Map<string, Site>();
@@ -91,8 +96,7 @@ export class Sites {
   /** Forgets every site and its counts. */
   clear(): void {
     for (const site of this.sites.values()) site.stale = true;
-    this.sites.clear();
-    this.overwritten.clear();
+    for (const table of [this.sites, this.counts, this.profiles, this.overwritten]) table.clear();
   }
 
   private linkNext(previous: Site): Site {
@@ -107,7 +111,7 @@ export class Sites {
   }
 
   private siteOf(bundle: DecodedBundle): Site {
-    const site = new Site(bundle, this.interlocks.of(bundle));
+    const site = new Site(bundle, this.interlocks.of(bundle), this.profiles);
     site.special = this.isSpecial(bundle);
     return site;
   }
@@ -117,6 +121,7 @@ export class Sites {
     // It may be mapped later.
     if (site.fault === 'fetch') return this.outdate(site);
     this.sites.set(address | 0, site);
+    this.counts.set(address | 0, site.counts);
     this.longest = Math.max(this.longest, site.size);
     if (!this.predecoded) this.memory.markCode(address, site.size);
     return site;
@@ -130,7 +135,7 @@ export class Sites {
         : Array.from({ length: size + this.longest - 1 }, (_, i) => this.sites.get((address + size - 1 - i) | 0));
     for (const site of candidates) {
       if (!site || site.address >= address + size || site.address + site.size <= address) continue;
-      this.sites.delete(site.address | 0);
+      for (const table of [this.sites, this.counts, this.profiles]) table.delete(site.address | 0);
       this.outdate(site);
     }
   }

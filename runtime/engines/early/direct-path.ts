@@ -7,7 +7,7 @@ import type { JumpKind } from '../../contract/cpu.js';
 import type { PipelineSpec } from '../../contract/spec.js';
 import type { Evaluator } from '../../contract/evaluation.js';
 import { FREE_REDIRECT, redirectFrom } from '../../timing/redirects.js';
-import { noteAccess } from '../core/site-profile.js';
+import { noteAccess } from '../../state/site-profile.js';
 
 /** The `Evaluator` that whole instructions run on. It writes straight to the shared state. */
 export class DirectPath implements Evaluator {

@@ -21,7 +21,14 @@ export const COMPILED: readonly Contender[] = (['duplicate', 'guard'] as const).
   (['first', 'hot', 'ahead'] as const).map((translate) => ({
     name: `--translate ${translate} --leftovers ${leftovers}`,
     // Random programs are short, so code must count as hot almost at once.
-    options: { engine: 'compiled', translate, leftovers, hotThreshold: 2, optimiseAfter: 40 },
+    options: {
+      engine: 'compiled',
+      translate,
+      leftovers,
+      hotThreshold: 2,
+      optimiseAfter: 40,
+      compiler: { verify: true },
+    },
   })),
 );
 

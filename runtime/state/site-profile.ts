@@ -15,9 +15,9 @@ export interface SiteProfile {
   lowestAccess: number;
   highestAccess: number;
   /** It has left the window that compiled code expected. */
-  strays: boolean;
+  leftWindow: boolean;
   /** An access of the loop that starts here has failed the check before that loop. */
-  sweepsAstray: boolean;
+  failedLoopCheck: boolean;
   /** One of its jumps was seen to be a call, on a machine with a link register. */
   calls: boolean;
 }
@@ -31,13 +31,13 @@ export function newProfile(): SiteProfile {
     manyTargets: undefined,
     lowestAccess: Infinity,
     highestAccess: -Infinity,
-    strays: false,
-    sweepsAstray: false,
+    leftWindow: false,
+    failedLoopCheck: false,
     calls: false,
   };
 }
 
-export function targetsOf({ manyTargets, lastTarget }: SiteProfile): readonly number[] {
+export function targetsOf({ manyTargets, lastTarget }: Readonly<SiteProfile>): readonly number[] {
   return manyTargets ? [...manyTargets] : lastTarget < 0 ? [] : [lastTarget];
 }
 

@@ -1,7 +1,6 @@
-import { InstructionBuffer } from './instruction-buffer.js';
-import type { InstructionBufferSpec } from '../contract/spec.js';
-import type { CatalogueData } from '../compiler/protocol/records.js';
-import type { BlockStep } from '../compiler/ir/block.js';
+import { InstructionBuffer } from '../../timing/instruction-buffer.js';
+import type { InstructionBufferSpec } from '../../contract/spec.js';
+import type { BlockStep, Records, TransitionRecord } from '../../compiler/protocol/records.js';
 
 const MOST_STATES = 1 << 17;
 
@@ -11,13 +10,13 @@ export class BufferStates {
   readonly written = new Set<number>();
   private readonly states: number[][] = [[]];
   private readonly numbers = new Map<string, number>();
-  private readonly branches = new Map<number, CatalogueData['transitions'][number]>();
+  private readonly branches = new Map<number, TransitionRecord>();
   private readonly known = new Map<number, [after: number, stalls: number]>();
   private readonly buffer: InstructionBuffer;
 
   constructor(
     spec: InstructionBufferSpec,
-    private readonly catalogue: CatalogueData,
+    private readonly records: Records,
   ) {
     this.buffer = new InstructionBuffer(spec);
   }
@@ -46,7 +45,7 @@ export class BufferStates {
   transition(branch: number, state: number): [after: number, stalls: number] {
     const key = state * 2 ** 32 + branch;
     if (!this.known.has(key)) {
-      const { transitions, blocks } = this.catalogue;
+      const { transitions, blocks } = this.records;
       for (const added of transitions.slice(this.branches.size)) this.branches.set(added.address, added);
       const { block, redirects } = this.branches.get(branch)!;
       const stalls = this.replay(this.buffer, state, blocks[block].steps);

@@ -1,0 +1,119 @@
+import type { Machine } from '../../contract/machine.js';
+import { CodeDecoder } from '../../state/code-decoder.js';
+import type { DecodedBundle } from '../../state/decoded-bundle.js';
+import { functionNameAt } from '../../state/functions.js';
+import { RegisterLayout } from '../../state/registers.js';
+import { newProfile, type SiteProfile } from '../../state/site-profile.js';
+import { InstructionBuffer } from '../../timing/instruction-buffer.js';
+import { InterlockTable, type Interlocks } from '../../timing/interlocks.js';
+import type { InterlockedBundle } from '../../timing/issue.js';
+import { fetchFrom } from '../protocol/code-pages.js';
+import { entryKey, settle, type Entry, type PipelineState } from '../protocol/pipeline-state.js';
+import type { RegionRecord } from '../protocol/records.js';
+import type { Request, Settings } from '../protocol/request.js';
+import type { Assumptions } from '../protocol/result.js';
+import { Slots } from './slots.js';
+import { Windows } from './windows.js';
+
+const NEVER_RUN: Readonly<SiteProfile> = newProfile();
+
+/** One request being compiled. It answers questions about the guest from the request, and notes what was relied on. */
+export class Compilation {
+  readonly settings: Settings;
+  readonly layout: RegisterLayout;
+  readonly slots: Slots;
+  readonly windows: Windows | undefined;
+  /** Only for its bounds: the driver works out what blocks do to the buffer. */
+  readonly buffer: InstructionBuffer | undefined;
+  /** The targets of jumps that this request has met. */
+  readonly leaders = new Set<number>();
+  private readonly covered = new Map<number, InterlockedBundle>();
+  private readonly missing: number[] = [];
+  private readonly decoder: CodeDecoder;
+  private readonly interlocks: InterlockTable;
+
+  constructor(
+    readonly machine: Machine,
+    readonly request: Request,
+  ) {
+    const { instructionBuffer } = machine.spec;
+    this.settings = request.settings;
+    const memory = { canRead: (): boolean => true, fetch: this.fetch.bind(this) };
+    this.decoder = new CodeDecoder(machine, memory, request.code.bundles);
+    this.interlocks = InterlockTable.of(machine);
+    this.layout = RegisterLayout.of(machine.spec);
+    this.slots = Slots.of(this.layout);
+    this.windows = request.plainMemory && new Windows(request.plainMemory);
+    this.buffer = this.settings.timing && instructionBuffer ? new InstructionBuffer(instructionBuffer) : undefined;
+  }
+
+  get assumptions(): Assumptions {
+    const covered: number[] = [];
+    for (const { address, size } of this.covered.values()) covered.push(address, size);
+    return { covered, missing: this.missing, windows: this.windows?.added ?? [] };
+  }
+
+  /** Decodes a bundle, and notes that the compiled code depends on it. */
+  bundleAt(address: number): InterlockedBundle {
+    const known = this.covered.get(address);
+    if (known) return known;
+    const bundle = this.decoder.decode(address) as DecodedBundle & { interlocks: Interlocks };
+    bundle.interlocks = this.interlocks.of(bundle);
+    this.covered.set(address, bundle);
+    return bundle;
+  }
+
+  /** Whether an instruction starts here. It guides choices only, so nothing depends on the answer staying true. */
+  decodes(address: number): boolean {
+    return !(this.covered.get(address) ?? this.decoder.decode(address)).fault;
+  }
+
+  /** This request or an earlier one has translated the bundle, or looked ahead into it. */
+  isCovered(address: number): boolean {
+    return this.covered.has(address) || this.request.history.covered.has(address);
+  }
+
+  issuesAt(address: number): number {
+    return this.request.profile.counts.get(address | 0)?.issues ?? 0;
+  }
+
+  profileAt(address: number): Readonly<SiteProfile> {
+    return this.request.profile.sites.get(address | 0) ?? NEVER_RUN;
+  }
+
+  /** The newest region that an earlier request made for an entry. */
+  regionOf(entry: Entry): RegionRecord | undefined {
+    return this.request.history.regions.get(entryKey(entry));
+  }
+
+  /** The entry at `pc`, without the scoreboard entries that cannot matter there. */
+  entryAt(pc: number, state: PipelineState): Entry {
+    return { pc, state: settle(this, state, pc) };
+  }
+
+  /** The bundle must be left to the interpreter. */
+  isBarrier({ instructions, fault, address }: DecodedBundle): boolean {
+    const { barriers, avoided } = this.request.code;
+    return !!fault || instructions.some(({ spec }) => spec.special) || barriers.has(address) || avoided.has(address);
+  }
+
+  /** A block that has reached `address` from `previous` should end before it. */
+  isLeader(address: number, previous: number): boolean {
+    const { history, code } = this.request;
+    if (this.profileAt(address).arrivals > 0 || this.leaders.has(address) || history.leaders.has(address)) return true;
+    // A block's buffer stalls are all charged to its first bundle, so it must keep to one function.
+    return !!this.buffer && functionNameAt(code.functions, address) !== functionNameAt(code.functions, previous);
+  }
+
+  /** A limit on size, lowered if the request asks for that. */
+  limit(usual: number): number {
+    return Math.max(Math.floor(usual / this.request.shrink), 1);
+  }
+
+  private fetch(address: number, units: number): number {
+    const { memories, codeMemory } = this.machine.spec;
+    const word = fetchFrom(this.request.code.pages, memories[codeMemory], address, units);
+    if (word < 0) this.missing.push(address, units);
+    return word;
+  }
+}
