@@ -13,11 +13,14 @@ import { findMachine } from './find-machine.js';
 import type { Machine } from './machine.js';
 import { diskFiles } from './generator-files.js';
 import { compileInV8, IS_KNOWN_V8 } from '../runtime/node/v8-compiler.js';
+import { setHeapGauge } from '../runtime/base/heap.js';
+import { heapFullness } from '../runtime/node/heap.js';
 import { packagePath } from '../runtime/node/package-path.js';
 import { type MachineCode, packMachine, unpackMachine } from './stored-machine.js';
 
 // Whoever loads a machine this way runs on Node.
 if (IS_KNOWN_V8) setHostCompiler(compileInV8);
+setHeapGauge(heapFullness);
 
 const SCRIPT_NAME = 'generated-machine.js';
 const descriptionFiles = new WeakMap<Machine, string>();

@@ -74,9 +74,12 @@ export function powerOfTwo(element: Element, name: string, checker: Checker): nu
   return void checker.diagnostics.error(`\`${name}\` must be a power of two`, placeOf(element, name));
 }
 
+const FIXED_SECTIONS = [...USUAL_SECTIONS, TABLE_SECTION, ZERO_SECTION];
+
 function readSections(assembly: Element, { spec }: Description, checker: Checker): SectionSpec[] {
   const names = new Declarations('section', checker.diagnostics);
   const declared = new Map<string, SectionSpec>();
+  const afterTable = new Set<string>();
   const usual = (name: string, code = name === '.text'): SectionSpec =>
     declared.get(name) ?? { name, memory: code ? spec.codeMemory : spec.dataMemory, code };
   for (const element of childrenNamed(assembly, 'section')) {
@@ -96,6 +99,9 @@ function readSections(assembly: Element, { spec }: Description, checker: Checker
       base.memory;
     if (base.code && memory !== spec.codeMemory)
       checker.diagnostics.error('a section of code belongs in the code memory', placeOf(element, 'memory'));
+    if (flag(element, 'afterTable') && FIXED_SECTIONS.includes(name.value))
+      checker.diagnostics.error(`\`${name.value}\` has a fixed place in the order`, placeOf(element, 'afterTable'));
+    else if (flag(element, 'afterTable')) afterTable.add(name.value);
     const holds = words(field(element, 'holds')).map((word) => word.value);
     declared.set(name.value, {
       ...base,
@@ -105,9 +111,8 @@ function readSections(assembly: Element, { spec }: Description, checker: Checker
       holds: holds.length > 0 ? holds : undefined,
     });
   }
-  const [first, last] = [USUAL_SECTIONS, [TABLE_SECTION, ZERO_SECTION]];
-  const others = [...declared.keys()].filter((name) => !first.includes(name) && !last.includes(name));
-  return [...first, ...others, ...last].map((name) => usual(name));
+  const others = [...declared.keys()].filter((name) => !FIXED_SECTIONS.includes(name) && !afterTable.has(name));
+  return [...USUAL_SECTIONS, ...others, TABLE_SECTION, ...afterTable, ZERO_SECTION].map((name) => usual(name));
 }
 
 function readData(assembly: Element, { spec }: Description, diagnostics: Diagnostics): DataSpec[] {

@@ -2,7 +2,7 @@ import { matchAt } from '../../runtime/base/scanner.js';
 import { NAME } from '../../runtime/toolchain/assembly/characters.js';
 import { fillLine } from '../../runtime/toolchain/assembly/expansion.js';
 import type { Language } from '../../runtime/toolchain/assembly/language.js';
-import { Linker } from '../../runtime/toolchain/assembly/linker.js';
+import { SymbolResolver } from '../../runtime/toolchain/assembly/symbol-resolver.js';
 import { Matcher } from '../../runtime/toolchain/assembly/match.js';
 import { explainMiss } from '../../runtime/toolchain/assembly/near-miss.js';
 import { Problem } from '../../runtime/toolchain/assembly/problem.js';
@@ -79,7 +79,7 @@ export function checkFixedLine(machine: Machine, text: string, place: Place, dia
 }
 
 export function problemOf(machine: Machine, text: string): Problem | undefined {
-  const { selector } = new Linker(machine, false);
+  const { selector } = new SymbolResolver(machine, false);
   const line = selector.line(text);
   if (line.matches.length === 0) return explainMiss(selector.language, text);
   if (line.matches[0].operands.some(({ looseness }) => looseness > 0))

@@ -135,6 +135,10 @@ export const assemblySchema: Schema = {
       align: { help: 'It starts and ends at a multiple of this.', type: 'integer' },
       holds: { help: 'Other sections that go into it.' },
       code: { help: 'It holds instructions.', type: 'boolean' },
+      afterTable: {
+        help: 'It goes between `.got` and `.bss`, so that one base register reaches it and the table.',
+        type: 'boolean',
+      },
     },
   },
   data: {

@@ -7,7 +7,7 @@
     <section name=".text"   address="0x00400000"/>
     <section name=".data"   address="0x10010000"/>
     <section name=".rodata" align="16" holds=".rdata"/>
-    <section name=".sdata"  align="16" holds=".sbss"/>
+    <section name=".sdata"  align="16" holds=".sbss" afterTable="true"/>
     <section name=".bss"    align="16"/>
 
     <data name=".half .hword .short" type="u16" aligned="true"/>
@@ -29,7 +29,8 @@
   <operator name="%hi">u16((value + 0x8000) >> 16)</operator>
   <operator name="%lo">s16(value)</operator>
 
-  <!-- Position-independent code finds addresses in a table, through $gp. A local symbol's entry holds only its page. -->
+  <!-- Position-independent code finds addresses in a table, through $gp. A local symbol's entry holds only its page.
+       Small data follows the table, as with GNU ld, so that $gp reaches both. -->
 
   <symbol name="_gp">tableStart + 0x7ff0</symbol>
   <symbol name="__gnu_local_gp">_gp</symbol>

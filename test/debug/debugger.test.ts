@@ -154,6 +154,13 @@ cell:   .word 0`,
     expect(say('cycle 2')).toMatch(/EX .* waited 1 cycle for t1; t1 forwarded from 0x0001000c in WB/);
   });
 
+  it.each([
+    ['1 | 2 ^ 3 & 4 == 4', 3],
+    ['1 << 1 + 2 * 3', 128],
+    ['0 && 1 / 0 || -2 < +1', 1],
+    ['0 ? 1 / 0 : 1 ? 7 : 8', 7],
+  ])('works out `%s` as C does', (text, value) => expect(parseInt(debug(program).say(`print ${text}`))).toBe(value));
+
   it('changes registers and memory', () => {
     const { say } = debug(program);
     ['step 3', 'set t0 = 1', 'set u16[cell + 2] = 2 * (3 + 1)', 'set $a0 = ~0 & 42'].forEach(say);
@@ -168,6 +175,7 @@ cell:   .word 0`,
     ['break cell', /label of data/],
     ['print constructor', /no register or symbol/],
     ['print 1 / 0', /division by zero/],
+    ['print 1 + nothing * 2', /^error: .*\n {2}1 \+ nothing \* 2\n {6}\^~{6}$/m],
     ['print (1', /`\)` is missing/],
     ['print [0]', /nothing mapped/],
     ['watch t0', /is on memory/],

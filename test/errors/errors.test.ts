@@ -1,6 +1,7 @@
 // Each file in a folder here is bad in some way, and says in comments what must be reported:
 //   error: LINE:COLUMN: part of the message     one for each error or warning, in any order
 //   note: part of a note                        of the error above it
+//   underlines: TEXT                            all that the error above it underlines
 //   machine: NAME                               in a program: a bundled machine, or a description beside it
 // Files whose names start with `_` are only there to be included.
 import { readdirSync, readFileSync } from 'node:fs';
@@ -16,10 +17,11 @@ import { packagePath } from '../../runtime/node/package-path.js';
 const ROOT = packagePath('test/errors');
 
 function expectations(text: string) {
-  const expected: { heading: string; message: string; notes: string[] }[] = [];
-  const pattern = /\b(?:((?:error|warning): \d+:\d+)|note): (.*?)\s*(?:-->.*|\*\/.*)?$/gm;
-  for (const [, heading, message] of text.matchAll(pattern)) {
+  const expected: { heading: string; message: string; notes: string[]; underlines?: string }[] = [];
+  const pattern = /\b(?:((?:error|warning): \d+:\d+)|(note|underlines)): (.*?)\s*(?:-->.*|\*\/.*)?$/gm;
+  for (const [, heading, detail, message] of text.matchAll(pattern)) {
     if (heading) expected.push({ heading, message, notes: [] });
+    else if (detail === 'underlines') expected.at(-1)!.underlines = message;
     else expected.at(-1)!.notes.push(message);
   }
   return expected;
@@ -48,7 +50,7 @@ describe.each(folders.map(({ name }) => name))('%s', (folder) => {
     const unmatched = [...diagnose(file, text)];
     const everything = unmatched.map(formatDiagnostic).join('\n');
     expect(expected, `${basename(file)} expects nothing`).not.toEqual([]);
-    for (const { heading, message, notes } of expected) {
+    for (const { heading, message, notes, underlines } of expected) {
       const index = unmatched.findIndex(
         (found) =>
           `${found.severity}: ${found.place?.line}:${found.place?.column}` === heading &&
@@ -56,7 +58,10 @@ describe.each(folders.map(({ name }) => name))('%s', (folder) => {
           notes.every((note) => formatDiagnostic(found).includes(note)),
       );
       expect(index, `no "${heading}: ${message}" ${notes} in:\n${everything}\n`).toBeGreaterThanOrEqual(0);
-      unmatched.splice(index, 1);
+      const [{ place }] = unmatched.splice(index, 1);
+      const { lineText = '', column, length } = place!;
+      if (lineText) expect(length, heading).toBeGreaterThan(0);
+      if (underlines) expect(lineText.slice(column - 1, column - 1 + length!)).toBe(underlines);
     }
     expect(unmatched.map(formatDiagnostic)).toEqual([]);
   });

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { assemble } from '../../runtime/toolchain/assembly/assemble.js';
 import { Random } from '../../runtime/tools/fuzz/random.js';
 import { fileScratch } from '../support/debian.js';
+import { runEverywhere } from '../support/run.js';
 import { MIPS_TARGETS } from './mips32-tools.js';
 
 const scratch = fileScratch();
@@ -158,5 +159,27 @@ describe.each(MIPS_TARGETS)('$name', ({ machine, build, objcopy }) => {
       words(ours, i) === words(theirs, i) ? [] : [`${line}: ${words(ours, i)}, not ${words(theirs, i)}`],
     );
     expect(differences).toEqual([]);
+  });
+});
+
+describe.each(MIPS_TARGETS)('small data on $name', ({ machine, build, objcopy, qemu }) => {
+  const program = (start: string) => `.data; .space 0x20000
+    .sdata; .globl last; first: .word 40; .space 0xff00; last: .word 2
+    .section .sbss, "aw", @nobits; zero: .space 4
+    .section .other, "aw"; .space 0x20000
+    .text; .globl __start; __start:
+    ${start}
+    lw $a0, %gp_rel(first)($gp); lw $t0, %gp_rel(last)($gp); lw $t1, %gp_rel(zero)($gp)
+    addu $a0, $a0, $t0; addu $a0, $a0, $t1; addiu $a0, $a0, -42; li $v0, 4001; syscall\n`;
+
+  test('%gp_rel gives the offsets of GNU ld, and reads what it reads in QEMU', () => {
+    const file = build(program('la $gp, _gp'), scratch('small'));
+    // It throws unless the program exits with 0.
+    qemu([file]);
+    objcopy(['-Obinary', '-j.text', file, scratch('small.bin')]);
+    const { segments } = assemble(machine, [{ file: 'small.s', text: program('') }]);
+    const ours = Buffer.from(segments.find((segment) => segment.executable)!.bytes);
+    expect(ours.toString('hex', 0, 8)).toBe(readFileSync(scratch('small.bin')).toString('hex', 8, 16));
+    expect(runEverywhere(machine, program('')).report.exitCode).toBe(0);
   });
 });

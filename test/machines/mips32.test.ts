@@ -176,3 +176,9 @@ test('the sorting example', () => {
   const { output } = runEverywhere(little, source, { input: 'Ada\n3\n7\n-2\n5\n' });
   expect(output).toBe('Name? How many numbers? Sorted for Ada\n-2 5 7 \nMean 3 remainder 1\n');
 });
+
+test('$gp starts at _gp in source that uses it, and otherwise where SPIM has it', () => {
+  const data = '.sdata; first: .word 42; .space 100; last: .word 7; .text';
+  expect(registers(`${data}; lw $t0, %gp_rel(first)($gp); lw $t1, %gp_rel(last)($gp)`, 't0 t1')).toEqual([42, 7]);
+  expect(registers('move $t0, $gp', 't0')).toEqual([0x10008000]);
+});

@@ -1,6 +1,6 @@
 import type { Arguments } from './arguments.js';
 import { Problem } from './problem.js';
-import type { Frame, Site } from './source.js';
+import type { SourceFrame, Occurrence } from './source.js';
 
 /** What conditions ask of the program. */
 export interface Facts {
@@ -44,7 +44,7 @@ const TESTS = new Map<string, Test>([
 export const CONDITIONAL_DIRECTIVES: ReadonlySet<string> = new Set([...TESTS.keys(), '.elseif', '.else', '.endif']);
 
 interface Conditional {
-  readonly site: Site;
+  readonly occurrence: Occurrence;
   /** `waiting` until a branch is taken, and `done` after it. */
   state: 'taken' | 'waiting' | 'done';
   hadElse: boolean;
@@ -58,14 +58,14 @@ export class Conditionals {
     return this.open.length > 0 && this.open.at(-1)!.state !== 'taken';
   }
 
-  get unclosed(): Site | undefined {
-    return this.open.at(-1)?.site;
+  get unclosed(): Occurrence | undefined {
+    return this.open.at(-1)?.occurrence;
   }
 
-  run(directive: string, site: Site, args: Arguments, facts: Facts): void {
+  run(directive: string, occurrence: Occurrence, args: Arguments, facts: Facts): void {
     const test = TESTS.get(directive);
     const { skipping } = this;
-    if (test) this.open.push({ site, state: skipping ? 'done' : 'waiting', hadElse: false });
+    if (test) this.open.push({ occurrence, state: skipping ? 'done' : 'waiting', hadElse: false });
     const current = this.open.at(-1);
     if (!current) throw new Problem(`\`${directive}\` has no \`.if\``);
     if (directive === '.endif') return void this.open.pop();
@@ -81,7 +81,7 @@ export class Conditionals {
   }
 
   /** Forgets those opened in a macro that is left early. */
-  leave(frame: Frame): void {
-    while (this.open.length > 0 && this.open.at(-1)!.site.frame.depth >= frame.depth) this.open.pop();
+  leave(frame: SourceFrame): void {
+    while (this.open.length > 0 && this.open.at(-1)!.occurrence.frame.depth >= frame.depth) this.open.pop();
   }
 }

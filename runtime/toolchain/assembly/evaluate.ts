@@ -158,7 +158,7 @@ export class Evaluator {
   }
 }
 
-/** A value that is a constant only if all its sources are, whatever is later subtracted from it. */
+/** The result of anything but a sum. If an address went into it, no subtraction can make it a constant again. */
 function derived(number: bigint, source: Value, other = source): Value {
   return { number, addresses: source.addresses === 0 && other.addresses === 0 ? 0 : NaN };
 }

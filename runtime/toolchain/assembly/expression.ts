@@ -9,6 +9,7 @@ import {
 import { C_OPERATORS, precedence } from '../../base/operators.js';
 import { matchAt } from '../../base/scanner.js';
 import { NAME, skipQuoted, skipSpaces, unescape } from './characters.js';
+import { MOST_VALUES, TOO_MANY_VALUES } from './limits.js';
 import { quote } from './problem.js';
 
 export type Expression =
@@ -57,6 +58,7 @@ export interface Reading {
 interface Context {
   readonly notation: Notation;
   looseness: number;
+  values: number;
 }
 
 type Parser = ExpressionParser<Expression, Context>;
@@ -92,7 +94,7 @@ const FORMULAS: Grammar<Expression, Context> = {
 
 /** Reads the longest expression at `start`. */
 export function readExpression(text: string, start: number, notation: Notation): Reading {
-  const context = { notation, looseness: 0 };
+  const context = { notation, looseness: 0, values: 0 };
   const parser = new ExpressionParser(notation.formula ? FORMULAS : PROGRAMS, context, text, start);
   const expression = parser.expression();
   const { failure, cuts } = parser;
@@ -142,6 +144,7 @@ function sliced(parser: Parser, operand: Expression | undefined): Expression | u
 function primary(parser: Parser): Expression | undefined {
   const { text, start, context } = parser;
   const { notation } = context;
+  if (++context.values > MOST_VALUES) return parser.fail(TOO_MANY_VALUES);
   if (parser.accept('(')) {
     context.looseness++;
     return parser.closedBy(')');

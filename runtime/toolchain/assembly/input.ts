@@ -8,16 +8,16 @@ import {
   TOO_MANY_STATEMENTS,
 } from './limits.js';
 import { Problem } from './problem.js';
-import { FatalProblem, type Report } from './report.js';
-import { splitStatements, type Frame, type Site, type SourceFile, type Statement } from './source.js';
+import { FatalProblem, type ProblemLog } from './problem-log.js';
+import { splitStatements, type SourceFrame, type Occurrence, type SourceFile, type Statement } from './source.js';
 import type { Dialect } from '../../contract/assembly-spec.js';
 
 interface Level {
   readonly statements: Iterator<Statement, void>;
-  readonly frame: Frame;
+  readonly frame: SourceFrame;
   readonly kind: 'file' | 'macro' | 'repeat' | 'rest';
   /** Where the statement that opened it stands. */
-  readonly opener?: Site;
+  readonly opener?: Occurrence;
 }
 
 const LARGE = 200_000;
@@ -31,12 +31,12 @@ export class Input {
 
   constructor(
     private readonly dialect: Dialect,
-    private readonly report: Report,
+    private readonly problems: ProblemLog,
     /** Called once, when the program turns out to be large. */
     private readonly onLarge?: () => void,
   ) {}
 
-  openFile(source: SourceFile, frame: Frame): void {
+  openFile(source: SourceFile, frame: SourceFrame): void {
     // Comments count too, or including one long comment again and again would never reach a limit.
     this.characters += source.text.length;
     if (this.characters > MOST_SOURCE_CHARACTERS) throw InputError.of(TOO_LONG, source.placeAt(0));
@@ -46,7 +46,7 @@ export class Input {
     this.open('file', statements, frame);
   }
 
-  open(kind: Level['kind'], statements: Iterator<Statement, void>, frame: Frame, opener?: Site): void {
+  open(kind: Level['kind'], statements: Iterator<Statement, void>, frame: SourceFrame, opener?: Occurrence): void {
     if (frame.depth > MOST_NESTING) throw new FatalProblem(TOO_DEEP);
     this.levels.push({ kind, statements, frame, opener });
   }
@@ -64,14 +64,14 @@ export class Input {
   }
 
   /** With `sameLevel`, it gives nothing past the end of the file or macro that is being read. */
-  next(sameLevel = false): Site | undefined {
+  next(sameLevel = false): Occurrence | undefined {
     for (let level = this.levels.at(-1); level; level = this.levels.at(-1)) {
       try {
         const { value: statement } = level.statements.next();
         if (statement) return this.count({ statement, frame: level.frame, order: ++this.statements }, level);
       } catch (error) {
         if (!(error instanceof Problem) || !level.opener) throw error;
-        this.report.add(level.opener, error);
+        this.problems.add(level.opener, error);
       }
       if (sameLevel && level.kind !== 'rest') return undefined;
       this.levels.pop();
@@ -80,7 +80,7 @@ export class Input {
   }
 
   /** Drops the rest of the innermost macro, and gives its frame. */
-  leaveMacro(): Frame {
+  leaveMacro(): SourceFrame {
     const index = this.levels.findLastIndex((level) => level.kind === 'macro');
     if (index < 0) throw new Problem('`.exitm` stands outside any macro');
     return this.levels.splice(index)[0].frame;
@@ -90,11 +90,11 @@ export class Input {
     this.levels.length = 0;
   }
 
-  private count(site: Site, { kind }: Level): Site {
+  private count(occurrence: Occurrence, { kind }: Level): Occurrence {
     if (this.statements === LARGE) this.onLarge?.();
-    if (kind === 'macro' || kind === 'repeat') this.characters += site.statement.text.length;
-    if (this.statements > MOST_STATEMENTS) this.report.add(site, new FatalProblem(TOO_MANY_STATEMENTS));
-    if (this.characters > MOST_SOURCE_CHARACTERS) this.report.add(site, new FatalProblem(TOO_LONG));
-    return site;
+    if (kind === 'macro' || kind === 'repeat') this.characters += occurrence.statement.text.length;
+    if (this.statements > MOST_STATEMENTS) this.problems.add(occurrence, new FatalProblem(TOO_MANY_STATEMENTS));
+    if (this.characters > MOST_SOURCE_CHARACTERS) this.problems.add(occurrence, new FatalProblem(TOO_LONG));
+    return occurrence;
   }
 }

@@ -11,7 +11,7 @@ import type {
 import { spellingsOf, tokensOf, Trie } from './spellings.js';
 
 /** A token that stands for itself, or an operand's position. */
-export type Step = string | number;
+export type MatchStep = string | number;
 
 /** One way to write a mnemonic: an instruction, which has an opcode, or a pseudo-instruction. */
 export type Form =
@@ -39,7 +39,7 @@ export class Language {
   readonly instructionAlignment: number;
   private readonly registers = new Map<string, number>();
   private readonly formulas = new Map<string, Expression>();
-  private readonly steps = new Map<FormSpec, readonly Step[]>();
+  private readonly steps = new Map<FormSpec, readonly MatchStep[]>();
   private readonly spellings: string[][][] = [];
   private readonly tries: Trie<number>[] = [];
 
@@ -88,7 +88,7 @@ export class Language {
     return this.formulas.get(text)!;
   }
 
-  stepsOf(form: FormSpec): readonly Step[] {
+  stepsOf(form: FormSpec): readonly MatchStep[] {
     let steps = this.steps.get(form);
     if (!steps) this.steps.set(form, (steps = stepsOf([...(form.prefix ?? []), form.mnemonic, ...form.syntax])));
     return steps;
@@ -109,8 +109,8 @@ export class Language {
   }
 }
 
-export function stepsOf(parts: readonly (string | number)[]): Step[] {
-  return parts.flatMap((part): Step[] => (typeof part === 'number' ? [part] : tokensOf(part)));
+export function stepsOf(parts: readonly (string | number)[]): MatchStep[] {
+  return parts.flatMap((part): MatchStep[] => (typeof part === 'number' ? [part] : tokensOf(part)));
 }
 
 function formsInOrder({ instructions, pseudos }: AssemblySpec): Form[] {

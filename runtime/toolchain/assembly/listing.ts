@@ -2,9 +2,12 @@ import type { Machine } from '../../contract/machine.js';
 import type { ProgramSymbol } from '../../contract/image.js';
 import { unitsOf, widthOf, type UnitBuffer } from './encode.js';
 import { formatInstruction } from './format.js';
-import type { Code, Item } from './items.js';
+import type { HeapWatch } from './heap-watch.js';
+import { isCounter, type Code, type Item } from './items.js';
+import { LISTING_TOO_LONG, MOST_LISTING_CHARACTERS } from './limits.js';
+import { FatalProblem, type ProblemLog } from './problem-log.js';
 import type { Piece } from './select.js';
-import type { Site } from './source.js';
+import type { Occurrence } from './source.js';
 
 const CONTENT_WIDTH = 18;
 const MOST_DATA_ROWS = 4;
@@ -33,25 +36,34 @@ export function formatAddress(buffer: Pick<UnitBuffer, 'memory'>, address: numbe
 export class Listing {
   private readonly entries: { item: Item; buffer: UnitBuffer; pieces?: readonly Piece[] }[] = [];
 
-  constructor(private readonly machine: Machine) {}
+  constructor(
+    private readonly machine: Machine,
+    private readonly heap: HeapWatch,
+    private readonly problems: ProblemLog,
+  ) {}
 
   add(item: Item, buffer: UnitBuffer, pieces?: readonly Piece[]): void {
-    if (item.size > 0 || (item.kind === 'label' && item.name)) this.entries.push({ item, buffer, pieces });
+    if (item.size > 0 || (item.kind === 'label' && item.text !== '')) this.entries.push({ item, buffer, pieces });
   }
 
   text(symbols: readonly ProgramSymbol[]): string {
     const lines: string[] = [];
     let file: string | undefined;
+    let characters = 0;
     for (const { item, buffer, pieces } of this.entries.sort((a, b) => a.item.order - b.item.order)) {
       const { name } = item.statement.source;
       if (name !== file) lines.push(...(file === undefined ? [] : ['']), `${(file = name)}:`);
-      const row = (site: Site | undefined, address: number, contents: string, text: string): void => {
-        const line = site ? String(site.statement.source.placeAt(site.statement.offset).line) : '';
+      const row = (occurrence: Occurrence | undefined, address: number, contents: string, text: string): void => {
+        const line = occurrence ? String(occurrence.statement.source.placeAt(occurrence.statement.offset).line) : '';
         lines.push(
           `${line.padStart(6)}  ${formatAddress(buffer, address)}  ${contents.padEnd(CONTENT_WIDTH)} ${text}`.trimEnd(),
         );
+        const { length } = lines.at(-1)!;
+        if ((characters += length + 1) > MOST_LISTING_CHARACTERS)
+          this.problems.add(item, new FatalProblem(LISTING_TOO_LONG));
+        this.problems.guard(item, () => this.heap.keep(length));
       };
-      if (item.kind === 'label' && !item.counter) row(item, item.address, '', `${item.name}:`);
+      if (item.kind === 'label' && !isCounter(item)) row(item, item.address, '', `${item.text}:`);
       else if (item.kind === 'code') this.codeRows(item, buffer, pieces!, row);
       else dataRows(item, buffer, row);
     }
@@ -82,7 +94,7 @@ export class Listing {
   }
 }
 
-type Row = (site: Site | undefined, address: number, contents: string, text: string) => void;
+type Row = (occurrence: Occurrence | undefined, address: number, contents: string, text: string) => void;
 
 function dataRows(item: Item, buffer: UnitBuffer, row: Row): void {
   const text = `    ${item.statement.text}`;

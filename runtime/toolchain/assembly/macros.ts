@@ -4,7 +4,7 @@ import { findOutside, NAME, skipQuoted, skipSpaces } from './characters.js';
 import type { Input } from './input.js';
 import { MOST_NESTING } from './limits.js';
 import { Problem, quote } from './problem.js';
-import { placeOf, rewritten, type Frame, type Site, type Statement } from './source.js';
+import { placeOf, rewritten, type SourceFrame, type Occurrence, type Statement } from './source.js';
 
 interface Parameter {
   readonly name: string;
@@ -16,7 +16,7 @@ interface Parameter {
 
 interface Macro {
   readonly name: string;
-  readonly site: Site;
+  readonly occurrence: Occurrence;
   readonly parameters: ReadonlyMap<string, Parameter>;
   readonly body: readonly Statement[];
   /** For the trail of an error inside it. */
@@ -51,7 +51,7 @@ export class Macros {
     return this.macros.has(name);
   }
 
-  define(site: Site, args: Arguments): void {
+  define(occurrence: Occurrence, args: Arguments): void {
     const body = this.collect(['.macro'], '.endm');
     const name = args.name();
     const parameters = new Map<string, Parameter>();
@@ -69,12 +69,12 @@ export class Macros {
       });
     }
     const earlier = this.macros.get(name.toLowerCase());
-    const note = earlier && { message: 'it was first defined here', place: placeOf(earlier.site) };
+    const note = earlier && { message: 'it was first defined here', place: placeOf(earlier.occurrence) };
     if (note) throw new Problem(`macro ${quote(name)} is already defined`, 0, [note]);
     this.lengths.clear();
     this.macros.set(name.toLowerCase(), {
       name,
-      site,
+      occurrence,
       parameters,
       body,
       message: `in macro ${quote(name)}, used here`,
@@ -88,16 +88,20 @@ export class Macros {
     if (!this.macros.delete(name.toLowerCase())) throw new Problem(`there is no macro ${quote(name)}`, offset);
   }
 
-  use(name: string, site: Site, args: Arguments): void {
+  use(name: string, occurrence: Occurrence, args: Arguments): void {
     const macro = this.macros.get(name)!;
     this.input.reserve(this.lengthOf(macro, 0) || 0, 0);
     const values = bindArguments(macro, args).set('@', String(this.uses++));
-    const frame = { scope: site.frame.scope, depth: site.frame.depth + 1, opened: { message: macro.message, site } };
-    this.input.open('macro', this.substitute(macro.body, values), frame, site);
+    const frame = {
+      scope: occurrence.frame.scope,
+      depth: occurrence.frame.depth + 1,
+      opened: { message: macro.message, occurrence },
+    };
+    this.input.open('macro', this.substitute(macro.body, values), frame, occurrence);
   }
 
   /** `count` is asked for after the body is read, so that a bad count skips the body. */
-  repeat(site: Site, count: () => number): void {
+  repeat(occurrence: Occurrence, count: () => number): void {
     const body = this.collect(['.rept', '.irp', '.irpc'], '.endr');
     const times = count();
     if (body.length === 0) return;
@@ -108,22 +112,29 @@ export class Macros {
     function* statements(): Generator<Statement, void> {
       for (let round = 0; round < times; round++) yield* body;
     }
-    this.input.open('repeat', statements(), inside(site), site);
+    this.input.open('repeat', statements(), inside(occurrence), occurrence);
   }
 
   /** `.irp`, or `.irpc` for each of a word's characters. */
-  iterate(site: Site, args: Arguments, characters: boolean): void {
+  iterate(occurrence: Occurrence, args: Arguments, characters: boolean): void {
     const body = this.collect(['.rept', '.irp', '.irpc'], '.endr');
     const name = args.take(PARAMETER) ?? args.fail("a parameter's name");
     const listed: string[] = [];
-    for (args.accept(','); !args.done; args.accept(',')) listed.push(takeArgument(args));
+    if (body.length === 0) return void args.rest();
+    let length = 0;
+    for (args.accept(','); !args.done; args.accept(',')) {
+      listed.push(takeArgument(args));
+      // A character is at most two units of a string.
+      length += characters ? listed.at(-1)!.length / 2 : 1;
+      this.input.reserve(length * body.length, 0);
+    }
     const values = characters ? [...listed.join('')] : listed;
     this.input.reserve(values.length * body.length, 0);
     const once = (value: string): Iterable<Statement> => this.substitute(body, new Map([[name, value]]));
     function* statements(): Generator<Statement, void> {
       for (const value of values.length > 0 ? values : ['']) yield* once(value);
     }
-    this.input.open('repeat', statements(), inside(site), site);
+    this.input.open('repeat', statements(), inside(occurrence), occurrence);
   }
 
   private lengthOf(macro: Macro, depth: number): number {
@@ -135,7 +146,7 @@ export class Macros {
     return this.lengths.get(macro)!;
   }
 
-  /** How many statements a body is sure to give, or NaN if only reading it can tell. It lets a limit be told at once. */
+  /** How many statements a body is sure to give, or NaN if only reading can tell. It lets a huge one be refused early. */
   private leastStatements(body: readonly Statement[], depth: number): number {
     const repeats = [1];
     let count = 0;
@@ -154,8 +165,8 @@ export class Macros {
 
   private collect(openers: readonly string[], closer: string): Statement[] {
     const body: Statement[] = [];
-    for (let depth = 1, site = this.input.next(true); site; site = this.input.next(true)) {
-      const { statement } = site;
+    for (let depth = 1, occurrence = this.input.next(true); occurrence; occurrence = this.input.next(true)) {
+      const { statement } = occurrence;
       const directive = directiveOf(statement.text) ?? '';
       if (openers.includes(directive)) depth++;
       if (directive !== closer || --depth > 0) body.push(statement);
@@ -184,7 +195,7 @@ export class Macros {
   }
 }
 
-function inside({ frame }: Site): Frame {
+function inside({ frame }: Occurrence): SourceFrame {
   return { scope: frame.scope, depth: frame.depth + 1, opened: frame.opened };
 }
 

@@ -2,7 +2,7 @@ import type { Failure } from '../../base/expression-parser.js';
 import { matchAt } from '../../base/scanner.js';
 import { skipSpaces } from './characters.js';
 import { NO_VALUE, readExpression, type Expression, type Notation, type Reading } from './expression.js';
-import { stepsOf, type Form, type Language, type Step } from './language.js';
+import { stepsOf, type Form, type Language, type MatchStep } from './language.js';
 import type { FormSpec } from '../../contract/assembly-spec.js';
 import { TOKEN, type Trie } from './spellings.js';
 
@@ -26,7 +26,7 @@ export interface Match {
 export interface Miss {
   readonly form: FormSpec;
   readonly offset: number;
-  readonly step?: Step;
+  readonly step?: MatchStep;
   /** Why an expression that had begun could not be read. */
   readonly failure?: Failure;
 }
@@ -47,7 +47,7 @@ export class Matcher {
   private readonly tokens = new Map<number, Token>();
   private readonly readings = new Map<number, Reading>();
   private form!: FormSpec;
-  private steps: readonly Step[] = [];
+  private steps: readonly MatchStep[] = [];
   private operands: Written[] = [];
   private finish: (offset: number) => void = () => undefined;
   private budget = MOST_STEPS;
@@ -59,7 +59,7 @@ export class Matcher {
     private readonly onMiss?: (miss: Miss) => void,
   ) {}
 
-  /** The matches that leave the least to expressions, in the order that they are tried. */
+  /** The matches with the fewest names and brackets in their expressions, in the order that they are tried. */
   matches(): Match[] {
     let matches: Match[] = [];
     let least = Infinity;
@@ -88,7 +88,7 @@ export class Matcher {
     return found;
   }
 
-  private run(form: FormSpec, steps: readonly Step[], finish: (offset: number) => void): void {
+  private run(form: FormSpec, steps: readonly MatchStep[], finish: (offset: number) => void): void {
     this.form = form;
     this.steps = steps;
     this.operands = [];
@@ -149,7 +149,7 @@ export class Matcher {
       if (failure && (failure.start > start || failure.message !== NO_VALUE))
         this.onMiss?.({ form: this.form, offset: reading.end, step: operand, failure });
     }
-    // An operand that may be empty matches anywhere, yet it is what a near miss was meant to be.
+    // An operand that may be empty never fails, but a misspelling of it should still be explained as one.
     const mayBeEmpty = this.language.trieOf(this.form.kinds[operand]).meaning !== undefined;
     if (!taken || mayBeEmpty) this.onMiss?.({ form: this.form, offset: start, step: operand });
   }

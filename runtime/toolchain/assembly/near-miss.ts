@@ -91,7 +91,7 @@ export function explainUndefined(language: Language, text: string, problem: Prob
   return others.size > 0 ? new Problem(problem.message, offset, [...problem.notes, note]) : problem;
 }
 
-/** Such forms only shorten what others take, so they would be noise in a message. */
+/** A preferred form is a shorter encoding of what another form also takes, so messages leave it out. */
 function isPreferred(form: FormSpec): boolean {
   return 'prefer' in form && form.prefer === true;
 }

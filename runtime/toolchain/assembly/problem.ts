@@ -1,6 +1,6 @@
 import type { Note } from '../../base/diagnostic.js';
 import type { Span } from '../../base/span.js';
-import type { Site } from './source.js';
+import type { Occurrence } from './source.js';
 
 /** Part of a statement: a span, or the offset of one token. */
 export type Where = Span | number;
@@ -8,7 +8,7 @@ export type Where = Span | number;
 /** A mistake in one statement. Whoever handles the statement turns `where` into a place, and goes on. */
 export class Problem extends Error {
   /** The statement that it is in, if that is not the one being handled. */
-  site?: Site;
+  occurrence?: Occurrence;
 
   /** Without `where`, it is about the whole statement. */
   constructor(

@@ -1,10 +1,10 @@
 import { InputError } from '../../base/diagnostic.js';
-import { Builder, NeedsAddresses, type EarlyValue } from './builder.js';
+import { FileAssembler, NeedsAddresses, type EarlyValue } from './file-assembler.js';
 import { Input } from './input.js';
 import { TOO_LONG, TOO_MANY_STATEMENTS } from './limits.js';
-import { Linker } from './linker.js';
+import { SymbolResolver } from './symbol-resolver.js';
 import { plainText, Reader, type Files } from './reader.js';
-import { Report } from './report.js';
+import { ProblemLog } from './problem-log.js';
 import { SourceFile } from './source.js';
 
 export interface Source {
@@ -17,34 +17,34 @@ export interface ReadOptions extends Files {
   readonly defines?: Readonly<Record<string, number | bigint>>;
 }
 
-/** Fills the linker's sections and scopes. A `rehearsal` only follows the macros and conditions, and keeps nothing. */
+/** Fills the resolver's sections and scopes. A `rehearsal` only follows macros and conditions, to count statements. */
 export function readSources(
-  linker: Linker,
+  resolver: SymbolResolver,
   sources: readonly Source[],
   options: ReadOptions,
-  report: Report,
+  problems: ProblemLog,
   rehearsal = false,
-): { builders: Builder[]; earlyValues: EarlyValue[]; modesUsed: number } {
-  const onLarge = rehearsal ? undefined : () => rehearse(new Linker(linker.machine, true), sources, options);
-  const input = new Input(linker.machine.assembly.dialect, report, onLarge);
+): { assemblers: FileAssembler[]; earlyValues: EarlyValue[]; modesUsed: number } {
+  const onLarge = rehearsal ? undefined : () => rehearse(new SymbolResolver(resolver.machine, true), sources, options);
+  const input = new Input(resolver.machine.assembly.dialect, problems, onLarge);
   const defines = new Map(Object.entries(options.defines ?? {}).map(([name, value]) => [name, BigInt(value)]));
   const earlyValues: EarlyValue[] = [];
   let modesUsed = 0;
-  const builders = sources.map(({ file, text }) => {
+  const assemblers = sources.map(({ file, text }) => {
     const source = new SourceFile(file, plainText(text));
-    const builder = new Builder(linker, linker.addScope(source, defines), earlyValues, rehearsal);
-    const reader = new Reader(builder, input, report, options);
+    const assembler = new FileAssembler(resolver, resolver.addScope(source, defines), earlyValues, rehearsal);
+    const reader = new Reader(assembler, input, problems, options);
     reader.read(source);
     modesUsed |= reader.modes.used;
-    return builder;
+    return assembler;
   });
-  return { builders, earlyValues, modesUsed };
+  return { assemblers, earlyValues, modesUsed };
 }
 
 /** Refuses a program that is past the limits before it has filled the heap. Other mistakes are left to the real run. */
-function rehearse(linker: Linker, sources: readonly Source[], options: ReadOptions): void {
+function rehearse(resolver: SymbolResolver, sources: readonly Source[], options: ReadOptions): void {
   try {
-    readSources(linker, sources, options, new Report(), true);
+    readSources(resolver, sources, options, new ProblemLog(), true);
   } catch (error) {
     if (error instanceof NeedsAddresses) return;
     if (!(error instanceof InputError)) throw error;

@@ -2,19 +2,20 @@ import { decodeText } from '../../base/decode-text.js';
 import { InputError } from '../../base/diagnostic.js';
 import { suggest } from '../../base/suggest.js';
 import { Arguments } from './arguments.js';
-import type { Builder } from './builder.js';
+import type { FileAssembler } from './file-assembler.js';
 import { matchAt } from '../../base/scanner.js';
 import { findOutside, NAME, skipSpaces } from './characters.js';
 import { CONDITIONAL_DIRECTIVES, Conditionals, type Facts } from './conditionals.js';
-import { assign, data, DIRECTIVES, isAlwaysIgnored, origin, UNIT } from './directives.js';
+import { readData, UNIT } from './data.js';
+import { assign, DIRECTIVES, isAlwaysIgnored, origin } from './directives.js';
 import type { Input } from './input.js';
 import type { Language } from './language.js';
 import { directiveOf, Macros } from './macros.js';
 import { Modes } from './modes.js';
 import { explainMiss } from './near-miss.js';
 import { Problem, quote } from './problem.js';
-import type { Report } from './report.js';
-import { partOf, rewritten, SourceFile, type Site, type Statement } from './source.js';
+import type { ProblemLog } from './problem-log.js';
+import { partOf, rewritten, SourceFile, type Occurrence, type Statement } from './source.js';
 
 /** Where included files come from. */
 export interface Files {
@@ -36,71 +37,76 @@ export class Reader {
   private readonly aliases = new Map<string, string>();
   private readonly included = new Map<string, SourceFile>();
   /** The `||` that waits for an instruction. */
-  private joining?: Site;
+  private joining?: Occurrence;
   /** The last instruction could not be read, so nothing can be joined to it. */
   private broken = false;
 
   private readonly facts: Facts = {
-    number: (args) => this.builder.numberNow(args.operand()),
-    isDefined: (name) => (this.builder.scope.entries.get(name)?.definitions.length ?? 0) > 0,
+    number: (args) => this.assembler.numberNow(args.operand()),
+    isDefined: (name) => (this.assembler.scope.lookUp(name)?.definitions.length ?? 0) > 0,
   };
 
-  private readonly controls = new Map<string, (args: Arguments, site: Site) => void>([
-    ['.macro', (args, site) => this.macros.define(site, args)],
+  private readonly controls = new Map<string, (args: Arguments, occurrence: Occurrence) => void>([
+    ['.macro', (args, occurrence) => this.macros.define(occurrence, args)],
     ['.purgem', (args) => this.macros.purge(args)],
     ['.exitm', () => this.conditionals.leave(this.input.leaveMacro())],
-    ['.rept', (args, site) => this.macros.repeat(site, () => this.builder.countNow(args.operand(), 2 ** 53))],
-    ['.irp', (args, site) => this.macros.iterate(site, args, false)],
-    ['.irpc', (args, site) => this.macros.iterate(site, args, true)],
+    [
+      '.rept',
+      (args, occurrence) => this.macros.repeat(occurrence, () => this.assembler.countNow(args.operand(), 2 ** 53)),
+    ],
+    ['.irp', (args, occurrence) => this.macros.iterate(occurrence, args, false)],
+    ['.irpc', (args, occurrence) => this.macros.iterate(occurrence, args, true)],
     ['.endm', () => refuse('`.endm` has no `.macro`')],
     ['.endr', () => refuse('`.endr` has no `.rept`, `.irp` or `.irpc`')],
-    ['.include', (args, site) => this.include(args, site)],
-    ['.incbin', (args, site) => this.includeBytes(args, site)],
+    ['.include', (args, occurrence) => this.include(args, occurrence)],
+    ['.incbin', (args, occurrence) => this.includeBytes(args, occurrence)],
     ['.unreq', (args) => this.aliases.delete(args.name())],
     ['.err', () => refuse('the source has `.err`')],
     ['.error', (args) => refuse(messageOf(args, 'the source has `.error`'))],
     [
       '.warning',
-      (args, site) => this.report.add(site, new Problem(messageOf(args, 'the source has `.warning`')), 'warning'),
+      (args, occurrence) =>
+        this.problems.add(occurrence, new Problem(messageOf(args, 'the source has `.warning`')), 'warning'),
     ],
     ['.end', (args) => void (args.rest(), this.input.leaveAll())],
   ]);
 
   constructor(
-    private readonly builder: Builder,
+    private readonly assembler: FileAssembler,
     private readonly input: Input,
-    private readonly report: Report,
+    private readonly problems: ProblemLog,
     private readonly files: Files,
   ) {
-    this.language = builder.linker.selector.language;
+    this.language = assembler.resolver.selector.language;
     this.modes = new Modes(this.language.assembly, this.language.initialModes);
     this.macros = new Macros(input);
   }
 
   read(source: SourceFile): void {
-    const { builder, report } = this;
-    this.input.openFile(source, { scope: builder.scope, depth: 0 });
-    for (let site = this.input.next(); site; site = this.input.next()) {
-      builder.site = site;
+    const { assembler, problems } = this;
+    this.input.openFile(source, { scope: assembler.scope, depth: 0 });
+    for (let occurrence = this.input.next(); occurrence; occurrence = this.input.next()) {
+      assembler.occurrence = occurrence;
       try {
+        assembler.resolver.heap.keep();
         this.statement();
       } catch (error) {
         if (!(error instanceof Problem)) throw error;
-        report.add(builder.site, error);
+        problems.add(assembler.occurrence, error);
       }
     }
-    if (this.joining) report.add(this.joining, new Problem('`||` has no instruction after it'));
-    if (this.conditionals.unclosed) report.add(this.conditionals.unclosed, new Problem('this has no `.endif`'));
+    if (this.joining) problems.add(this.joining, new Problem('`||` has no instruction after it'));
+    if (this.conditionals.unclosed) problems.add(this.conditionals.unclosed, new Problem('this has no `.endif`'));
   }
 
   private get text(): string {
-    return this.builder.site.statement.text;
+    return this.assembler.occurrence.statement.text;
   }
 
   /** Goes on with a part of the statement, so that offsets in problems count from there. */
   private narrow(start: number, end?: number): void {
-    const { statement, frame, order } = this.builder.site;
-    this.builder.site = { statement: partOf(statement, start, end), frame, order };
+    const { statement, frame, order } = this.assembler.occurrence;
+    this.assembler.occurrence = { statement: partOf(statement, start, end), frame, order };
   }
 
   private argumentsFrom(offset: number): Arguments {
@@ -111,7 +117,7 @@ export class Reader {
     const { skipping } = this.conditionals;
     if (skipping && !CONDITIONAL_DIRECTIVES.has(directiveOf(this.text) ?? '')) return;
     for (let label; (label = matchAt(LABEL, this.text, 0)); this.narrow(this.text.indexOf(':') + 1))
-      if (!skipping) this.builder.label(label);
+      if (!skipping) this.assembler.label(label);
     const { text } = this;
     if (text === '') return;
     const word = text[0] === this.language.assembly.dialect.here ? text[0] : (matchAt(NAME, text, 0) ?? '');
@@ -119,7 +125,7 @@ export class Reader {
     if (skipping && !CONDITIONAL_DIRECTIVES.has(word.toLowerCase())) return;
     if (word !== '' && text[after] === '=' && text[after + 1] !== '=') {
       const args = this.argumentsFrom(after + 1);
-      assign(this.builder, word === this.language.assembly.dialect.here ? '.' : word, args.operand(), false);
+      assign(this.assembler, word === this.language.assembly.dialect.here ? '.' : word, args.operand(), false);
       args.end();
     } else if (word !== '' && matchAt(/\.req\s/iy, text, after))
       this.aliases.set(word, this.unaliased(text.slice(after + 5).trim()));
@@ -128,22 +134,22 @@ export class Reader {
 
   /** Whether it was one. Macros and pseudo-instructions whose names start with a dot are not. */
   private directive(name: string): boolean {
-    const { builder, language } = this;
+    const { assembler, language } = this;
     const args = this.argumentsFrom(name.length);
     if (CONDITIONAL_DIRECTIVES.has(name)) {
-      this.conditionals.run(name, builder.site, args, this.facts);
+      this.conditionals.run(name, assembler.occurrence, args, this.facts);
       return true;
     }
     if (this.macros.has(name)) return false;
     if (this.modes.run(name, this.text)) return true;
     if (language.mnemonicNames.has(name)) return false;
-    if (isAlwaysIgnored(name) || (builder.rehearsal && language.data.has(name))) return true;
-    if (language.data.has(name)) data(builder, args, language.data.get(name)!);
-    else if (this.controls.has(name)) this.controls.get(name)!(args, builder.site);
-    else if (DIRECTIVES.has(name)) DIRECTIVES.get(name)!(builder, args);
-    else if (builder.linker.sections.isDirective(name)) {
-      builder.switchTo(builder.linker.sections.open(builder.scope, name));
-      if (!args.done) origin(builder, args.operand(), true);
+    if (isAlwaysIgnored(name) || (assembler.rehearsal && language.data.has(name))) return true;
+    if (language.data.has(name)) readData(assembler, args, language.data.get(name)!);
+    else if (this.controls.has(name)) this.controls.get(name)!(args, assembler.occurrence);
+    else if (DIRECTIVES.has(name)) DIRECTIVES.get(name)!(assembler, args);
+    else if (assembler.resolver.sections.isDirective(name)) {
+      assembler.switchTo(assembler.resolver.sections.open(assembler.scope, name));
+      if (!args.done) origin(assembler, args.operand(), true);
     } else throw this.unknownDirective(name);
     args.end();
     return true;
@@ -168,17 +174,19 @@ export class Reader {
 
   private instruction(): void {
     if (this.text.includes('||') && !this.splitBundle()) return;
-    const { builder } = this;
+    const { assembler } = this;
     const word = matchAt(NAME, this.text, 0)?.toLowerCase();
-    if (word && this.macros.has(word)) return this.macros.use(word, builder.site, this.argumentsFrom(word.length));
-    if (builder.rehearsal) return;
+    if (word && this.macros.has(word))
+      return this.macros.use(word, assembler.occurrence, this.argumentsFrom(word.length));
+    if (assembler.rehearsal) return;
     if (this.aliases.size > 0) this.applyAliases();
-    const line = builder.linker.selector.line(this.text);
+    assembler.resolver.heap.keep(this.text.length);
+    const line = assembler.resolver.selector.line(this.text);
     const joined = this.joining !== undefined && !this.broken;
     this.joining = undefined;
     this.broken = line.matches.length === 0;
     if (this.broken) throw explainMiss(this.language, this.text, this.macros.names);
-    builder.code(this.modes.current, joined);
+    assembler.code(this.modes.current, joined, line.shared ? line.text : undefined);
   }
 
   /** Narrows the statement to its first instruction and leaves the rest for later. Whether there is one. */
@@ -186,13 +194,13 @@ export class Reader {
     const hasBundles = this.language.assembly.bundles !== undefined;
     if (this.text.startsWith('||')) {
       if (!hasBundles) refuse('this machine has no bundles, so `||` cannot join instructions');
-      this.joining = this.builder.site;
+      this.joining = this.assembler.occurrence;
       this.narrow(2);
     }
     const { text } = this;
     const end = hasBundles ? findOutside(text, 0, (at) => text.startsWith('||', at)) : text.length;
     if (end < text.length) {
-      const { statement, frame } = this.builder.site;
+      const { statement, frame } = this.assembler.occurrence;
       this.input.open('rest', [partOf(statement, end)].values(), frame);
       this.narrow(0, end);
     }
@@ -204,44 +212,52 @@ export class Reader {
   }
 
   private applyAliases(): void {
-    const { site } = this.builder;
+    const { occurrence } = this.assembler;
     const first = matchAt(NAME, this.text, 0) ?? '';
     const text = first + this.unaliased(this.text.slice(first.length));
     this.input.reserve(0, text.length);
-    const statement: Statement = rewritten(site.statement, text);
-    if (text !== this.text) this.builder.site = { ...site, statement };
+    const statement: Statement = rewritten(occurrence.statement, text);
+    if (text !== this.text) this.assembler.occurrence = { ...occurrence, statement };
   }
 
-  private include(args: Arguments, site: Site): void {
+  private include(args: Arguments, occurrence: Occurrence): void {
     const { offset } = args;
     const name = args.string();
-    const key = `${site.statement.source.name}\n${name}`;
+    const key = `${occurrence.statement.source.name}\n${name}`;
     if (!this.included.has(key)) {
-      const { path, content } = this.load(name, site, offset);
+      const { path, content } = this.load(name, occurrence, offset);
       this.included.set(
         key,
         new SourceFile(path, typeof content === 'string' ? plainText(content) : decodeText(content)),
       );
     }
-    const opened = { message: 'included from here', site };
-    this.input.openFile(this.included.get(key)!, { scope: site.frame.scope, depth: site.frame.depth + 1, opened });
+    const opened = { message: 'included from here', occurrence };
+    this.input.openFile(this.included.get(key)!, {
+      scope: occurrence.frame.scope,
+      depth: occurrence.frame.depth + 1,
+      opened,
+    });
   }
 
-  private includeBytes(args: Arguments, site: Site): void {
+  private includeBytes(args: Arguments, occurrence: Occurrence): void {
     const { offset } = args;
-    const { content } = this.load(args.string(), site, offset);
+    const { content } = this.load(args.string(), occurrence, offset);
     const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : content;
     const [skip, count] = [args.optional(), args.optional()];
-    const start = skip ? this.builder.countNow(skip, bytes.length) : 0;
-    const values = bytes.subarray(start, count && start + this.builder.countNow(count, bytes.length - start));
+    const start = skip ? this.assembler.countNow(skip, bytes.length) : 0;
+    const values = bytes.subarray(start, count && start + this.assembler.countNow(count, bytes.length - start));
     this.input.spend(values.length);
-    this.builder.add({ kind: 'data', data: UNIT, values }, values.length);
+    this.assembler.data(UNIT, values, values.length);
   }
 
-  private load(name: string, site: Site, offset: number): { path: string; content: Uint8Array | string } {
+  private load(name: string, occurrence: Occurrence, offset: number): { path: string; content: Uint8Array | string } {
     const { readFile, includePaths = [] } = this.files;
     if (!readFile) throw new Problem('files cannot be included here', offset);
-    const folders = [site.statement.source.name.replace(/[^/\\]*$/, ''), ...includePaths.map((path) => `${path}/`), ''];
+    const folders = [
+      occurrence.statement.source.name.replace(/[^/\\]*$/, ''),
+      ...includePaths.map((path) => `${path}/`),
+      '',
+    ];
     let reason: string | undefined;
     for (const path of /^(?:[/\\]|[A-Za-z]:)/.test(name) ? [name] : new Set(folders.map((folder) => folder + name))) {
       try {

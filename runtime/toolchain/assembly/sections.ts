@@ -10,7 +10,7 @@ export interface InputSection {
   readonly output?: OutputSection;
   readonly items: Item[];
   align: number;
-  /** It went to an address of its own, so it is not padded at its end. */
+  /** A directive gave it an address, so it is neither aligned nor padded at its end. */
   moved: boolean;
   address: number;
   end: number;
@@ -52,6 +52,11 @@ export class Sections {
     const table = rest.findIndex((output) => output.spec.name === TABLE_SECTION);
     const [code, data] = [extra.filter((output) => output.spec.code), extra.filter((output) => !output.spec.code)];
     return [text, ...code, ...rest.slice(0, table), ...data, ...rest.slice(table)];
+  }
+
+  /** Frees the memory of what has been written. */
+  dropItems(): void {
+    for (const inputs of this.inputs.values()) for (const { items } of inputs.values()) items.length = 0;
   }
 
   named(name: string): OutputSection {

@@ -19,10 +19,12 @@ import type {
 } from '../../contract/assembly-spec.js';
 import { addressBits } from './spellings.js';
 
-/** A line of assembly with the forms that it matches. Equal lines share one. */
+/** A line of assembly with the forms that it matches. */
 export interface Line {
   readonly text: string;
   readonly matches: readonly Match[];
+  /** The selector keeps it, for all equal lines. */
+  readonly shared: boolean;
   /** What it last became, if that depends on nothing but `key`. */
   settled?: { readonly key: number; readonly pieces: readonly Piece[] };
 }
@@ -88,8 +90,8 @@ export class Selector {
     let line = lines.get(text);
     if (!line) {
       const matcher = new Matcher(language, text, formula ? language.formulaNotation : language.notation);
-      line = { text, matches: matcher.matches() };
-      if (lines.size < MOST_LINES_KEPT) lines.set(text, line);
+      line = { text, matches: matcher.matches(), shared: lines.size < MOST_LINES_KEPT };
+      if (line.shared) lines.set(text, line);
     }
     return line;
   }
@@ -139,7 +141,7 @@ export class Selector {
       }
       const result = this.attempt(match, position, locals);
       if (typeof result !== 'function') return result;
-      // The last instruction, or else the last pseudo-instruction, takes the most, so its limits are the ones to tell.
+      // Later forms take wider operands, so the error tells of the last real instruction, or else of the last form.
       if (opcode !== undefined || !instructionRefused) refusal = result;
       instructionRefused ||= opcode !== undefined;
     }
@@ -175,7 +177,7 @@ export class Selector {
     return [{ opcode: form.opcode, operands, fields, size, joined, units, prefix: match.prefix }];
   }
 
-  /** A register that an expansion put where a number goes. Only comparing one gives a number. */
+  /** The name of a register that an expansion put where a number goes. A comparison of registers is a number. */
   private registerIn(expression: Expression, locals: Locals): string | undefined {
     const first = (parts: readonly Expression[]): string | undefined =>
       parts.map((part) => this.registerIn(part, locals)).find(Boolean);

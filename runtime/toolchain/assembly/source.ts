@@ -47,17 +47,17 @@ export interface Statement {
 }
 
 /** A file, macro or repeat that is being read. */
-export interface Frame {
+export interface SourceFrame {
   readonly scope: FileScope;
   readonly depth: number;
   /** What to say of the statement that opened it, in the trail of an error. */
-  readonly opened?: { readonly message: string; readonly site: Site };
+  readonly opened?: { readonly message: string; readonly occurrence: Occurrence };
 }
 
 /** One execution of a statement. `order` counts them over the whole program. */
-export interface Site {
+export interface Occurrence {
   readonly statement: Statement;
-  readonly frame: Frame;
+  readonly frame: SourceFrame;
   readonly order: number;
 }
 
@@ -77,11 +77,11 @@ function placeIn({ source, offset, text, original }: Statement, where?: Where): 
   return { ...place, length: where ? where.end - where.start : text.length };
 }
 
-export function placeOf({ statement, frame }: Site, where?: Where): Place {
+export function placeOf({ statement, frame }: Occurrence, where?: Where): Place {
   const place = placeIn(statement, where);
   const trail: Note[] = [];
-  for (let { opened } = frame; opened; opened = opened.site.frame.opened) {
-    trail.push({ message: opened.message, place: placeIn(opened.site.statement) });
+  for (let { opened } = frame; opened; opened = opened.occurrence.frame.opened) {
+    trail.push({ message: opened.message, place: placeIn(opened.occurrence.statement) });
   }
   return trail.length > 0 ? { ...place, trail } : place;
 }

@@ -1,17 +1,20 @@
 import type { Operand } from './arguments.js';
 import type { Value } from './evaluate.js';
 import type { Label } from './items.js';
+import { MOST_SYMBOLS, TOO_MANY_SYMBOLS } from './limits.js';
 import { Problem, quote } from './problem.js';
-import { lastAtOrBefore, placeOf, type Site } from './source.js';
+import { FatalProblem } from './problem-log.js';
+import { lastAtOrBefore, placeOf, type Occurrence } from './source.js';
 
 /** An expression that is worked out later, as seen from where it was written. */
-export interface Equate extends Site {
+export interface Equate extends Occurrence {
   readonly kind: 'equate';
   readonly operand: Operand;
   /** What `.` stood for, if it is used. */
   readonly here?: Label;
   /** Its value, and the layout that gave it. One that needs no layout has none. */
   known?: { readonly value: Value; readonly layout?: number };
+  /** It waits for the equates that it uses. */
   busy?: boolean;
 }
 
@@ -19,6 +22,8 @@ export type Definition = Label | Equate;
 
 /** What one file says about one name. */
 export interface SymbolEntry {
+  /** Unlike a definition, it has none. */
+  readonly kind?: undefined;
   readonly name: string;
   /** In order. `.set` and numeric labels give several. */
   readonly definitions: Definition[];
@@ -26,7 +31,7 @@ export interface SymbolEntry {
   type?: 'function' | 'object';
   size?: Equate;
   /** Storage that is shared between files, unless one of them defines the name. */
-  common?: { readonly site: Site; readonly size: number; readonly align: number };
+  common?: { readonly occurrence: Occurrence; readonly size: number; readonly align: number };
 }
 
 export interface Found {
@@ -40,25 +45,51 @@ export function isNumericLabel(name: string): boolean {
 
 /** The symbols of one source file, with what it includes. */
 export class FileScope {
-  readonly entries = new Map<string, SymbolEntry>();
+  /** Most names have one definition and nothing more to say, and then that stands in for the entry. */
+  private readonly names = new Map<string, SymbolEntry | Definition>();
 
+  get size(): number {
+    return this.names.size;
+  }
+
+  /** An entry that may be changed. */
   entry(name: string): SymbolEntry {
-    let entry = this.entries.get(name);
-    if (!entry) this.entries.set(name, (entry = { name, definitions: [] }));
+    const entry = this.lookUp(name) ?? { name, definitions: [] };
+    this.set(name, entry);
     return entry;
   }
 
+  lookUp(name: string): Readonly<SymbolEntry> | undefined {
+    const known = this.names.get(name);
+    return known && asEntry(name, known);
+  }
+
+  *entries(): Generator<Readonly<SymbolEntry>, void> {
+    for (const [name, known] of this.names) yield asEntry(name, known);
+  }
+
+  /** Leaves out the names that have one definition and nothing more. */
+  *fullEntries(): Generator<SymbolEntry, void> {
+    for (const known of this.names.values()) if (known.kind === undefined) yield known;
+  }
+
   define(name: string, definition: Definition, once: boolean): void {
+    if (!this.names.has(name)) return this.set(name, definition);
     const { definitions } = this.entry(name);
     const [first] = definitions;
     if (first && !isNumericLabel(name) && (once || first.kind === 'label')) throw definedTwice(name, first);
     definitions.push(definition);
   }
 
+  /** Forgets any earlier definitions. */
+  redefine(name: string, definition: Definition): void {
+    this.set(name, definition);
+  }
+
   /** The definition that a statement sees: the last before it, else the first after. `1b` and `1f` say which. */
   find(name: string, order: number): Found | undefined {
     const numeric = isNumericLabel(name);
-    const entry = this.entries.get(numeric ? name.slice(0, -1) : name);
+    const entry = this.lookUp(numeric ? name.slice(0, -1) : name);
     if (!entry) return undefined;
     const { definitions } = entry;
     const isBefore = ({ kind, order: own }: Definition): boolean => own < order || (own === order && kind === 'label');
@@ -66,9 +97,21 @@ export class FileScope {
     const definition = definitions[!numeric ? Math.max(before, 0) : name.endsWith('b') ? before : before + 1];
     return definition && { entry, definition };
   }
+
+  clear(): void {
+    this.names.clear();
+  }
+
+  private set(name: string, known: SymbolEntry | Definition): void {
+    if (this.names.set(name, known).size > MOST_SYMBOLS) throw new FatalProblem(TOO_MANY_SYMBOLS);
+  }
 }
 
-export function definedTwice(name: string, first: Site): Problem {
+function asEntry(name: string, known: SymbolEntry | Definition): SymbolEntry {
+  return known.kind === undefined ? known : { name, definitions: [known] };
+}
+
+export function definedTwice(name: string, first: Occurrence): Problem {
   const note = { message: 'it was first defined here', place: placeOf(first) };
   return new Problem(`${quote(name)} is already defined`, 0, [note]);
 }

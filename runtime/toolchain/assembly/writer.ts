@@ -2,19 +2,19 @@ import type { Bundle, Machine } from '../../contract/machine.js';
 import type { Segment } from '../../contract/image.js';
 import type { Operand } from './arguments.js';
 import { findClash } from './bundle-rules.js';
-import { UNIT } from './directives.js';
+import { UNIT, valuesOf } from './data.js';
 import { dataBits, encodePieces, UnitBuffer, unitsOf } from './encode.js';
 import { constant } from './evaluate.js';
 import type { Code, Data, Item, Origin } from './items.js';
 import { alignUp, type Layout } from './layout.js';
 import { MOST_PROGRAM_BYTES } from './limits.js';
-import { UndefinedSymbol, type Linker } from './linker.js';
+import { UndefinedSymbol, type SymbolResolver } from './symbol-resolver.js';
 import { explainUndefined } from './near-miss.js';
 import { hex, Problem, quote } from './problem.js';
-import { FatalProblem, type Report } from './report.js';
+import { FatalProblem, type ProblemLog } from './problem-log.js';
 import { TABLE_SECTION, ZERO_SECTION, type OutputSection } from './sections.js';
 import { sizeOf, type InstructionPiece, type Piece } from './select.js';
-import { placeOf, type Site } from './source.js';
+import { placeOf, type Occurrence } from './source.js';
 import type { DataSpec } from '../../contract/assembly-spec.js';
 
 export interface NamedSegment extends Segment {
@@ -30,7 +30,7 @@ interface Run {
 }
 
 /** Told of every item that is written, with its instructions if it has any. */
-export type Observer = (item: Item, buffer: UnitBuffer, pieces?: readonly Piece[]) => void;
+export type ItemObserver = (item: Item, buffer: UnitBuffer, pieces?: readonly Piece[]) => void;
 
 /** Turns placed items into bytes, and reports whatever does not fit. */
 export class Writer {
@@ -43,16 +43,16 @@ export class Writer {
   private last?: { readonly address: number; readonly pieces: readonly Piece[] };
 
   constructor(
-    private readonly linker: Linker,
+    private readonly resolver: SymbolResolver,
     private readonly layout: Layout,
-    private readonly report: Report,
-    private readonly observe?: Observer,
+    private readonly problems: ProblemLog,
+    private readonly observe?: ItemObserver,
   ) {
-    this.machine = linker.machine;
+    this.machine = resolver.machine;
   }
 
   write(): NamedSegment[] {
-    const runs = this.linker.sections.outputs.flatMap((output) => this.runsOf(output));
+    const runs = this.resolver.sections.outputs.flatMap((output) => this.runsOf(output));
     this.checkRoom(runs.filter((run) => run.end > run.address));
     // The table goes last, since its values are gathered as the rest is written.
     const isTable = (run: Run): number => Number(run.output.spec.name === TABLE_SECTION);
@@ -84,7 +84,7 @@ export class Writer {
       const { name, memory } = run.output.spec;
       const { size = 2 ** 32, unitBytes, name: memoryName } = this.machine.spec.memories[memory];
       const refuse = (message: string, address: number, ...notes: Problem['notes']): void =>
-        this.report.add(this.siteAt(run, address), new FatalProblem(message, undefined, notes));
+        this.problems.add(this.occurrenceAt(run, address), new FatalProblem(message, undefined, notes));
       if (run.address < 0 || run.end > size)
         refuse(
           `this lies outside memory ${quote(memoryName)}, whose last address is ${hex(size - 1)}`,
@@ -93,16 +93,16 @@ export class Writer {
       if ((bytes += (run.end - run.address) * unitBytes) > MOST_PROGRAM_BYTES)
         refuse('the program is larger than the limit of 2 GiB of guest memory', run.end - 1);
       if (before?.output.spec.memory === memory && before.end > run.address) {
-        const note = { message: 'this is already there', place: placeOf(this.siteAt(before, run.address)) };
+        const note = { message: 'this is already there', place: placeOf(this.occurrenceAt(before, run.address)) };
         refuse(`${quote(name)} overlaps ${quote(before.output.spec.name)} at ${hex(run.address)}`, run.address, note);
       }
       before = run;
     }
   }
 
-  private siteAt({ items }: Run, address: number): Site {
+  private occurrenceAt({ items }: Run, address: number): Occurrence {
     const anywhere = (): Item =>
-      this.linker.sections.outputs.flatMap((o) => o.inputs).find((i) => i.items[0])!.items[0];
+      this.resolver.sections.outputs.flatMap((o) => o.inputs).find((i) => i.items[0])!.items[0];
     return items.find((item) => item.address + item.size > address) ?? items.at(-1) ?? anywhere();
   }
 
@@ -116,23 +116,24 @@ export class Writer {
     let at = address;
 
     for (const item of items) {
-      // Padding after a file's code stands alone, as it would before linking.
+      // Padding between two files does not join the last bundle of the first, since GNU ld could not do that.
       if (this.firstItems.has(item)) this.last = undefined;
       if (item.address > at && code) this.pad(at, item.address);
-      this.report.guard(item, () => this.writeItem(item, output));
+      this.problems.guard(item, () => this.writeItem(item, output));
       at = item.address + item.size;
     }
     this.last = undefined;
     if (end > at && code) this.pad(at, end);
     if (name === TABLE_SECTION && address === output.address) {
-      const units = this.linker.tableUnits;
-      for (const [value, index] of this.linker.table) this.buffer.write(address + index * units, units, value);
+      const units = this.resolver.tableUnits;
+      for (const [value, index] of this.resolver.table) this.buffer.write(address + index * units, units, value);
     }
-    const executable = code || items.some((item) => item.kind === 'code' && !item.statement.text.startsWith('.'));
+    const executable = code || items.some((item) => item.kind === 'code' && !item.text.startsWith('.'));
     return { section: name, memory, address, size: end - address, bytes, writable: true, executable };
   }
 
   private writeItem(item: Item, output: OutputSection): void {
+    this.resolver.heap.keep();
     if (item.kind === 'code') return this.writeCode(item);
     if (item.kind === 'data') this.writeData(item);
     else if (item.kind === 'leb128')
@@ -149,7 +150,7 @@ export class Writer {
   }
 
   private checkOrigin(item: Origin, output: OutputSection): void {
-    const value = this.linker.value(item, item.target, item.address);
+    const value = this.resolver.value(item, item.target, item.address);
     const start = output.inputs.findLast((input) => input.address <= item.address)?.address ?? 0;
     const reached = value.addresses === 1 ? item.address : item.address - start;
     if (!item.absolute && value.number < reached)
@@ -157,19 +158,20 @@ export class Writer {
   }
 
   private writeData(item: Data): void {
-    const { data, values } = item;
+    const { data } = item;
     const { memory } = this.buffer;
+    const values = valuesOf(item, this.resolver.selector.language, memory);
     const units = unitsOf(data, memory);
     for (let index = 0, { address } = item; index < values.length; index++, address += units) {
       const value = values[index];
       if (typeof value === 'number') this.buffer.write(address, units, value);
-      else this.buffer.write(address, units, dataBits(data, memory, this.linker.value(item, value, address), value));
+      else this.buffer.write(address, units, dataBits(data, memory, this.resolver.value(item, value, address), value));
     }
   }
 
   private fill(item: Item, data: DataSpec, operand: Operand | undefined): void {
     const { memory } = this.buffer;
-    const value = operand ? this.linker.value(item, operand, item.address) : constant(0);
+    const value = operand ? this.resolver.value(item, operand, item.address) : constant(0);
     const bits = dataBits(data, memory, value, operand);
     if (bits === 0n || item.size === 0) return;
     this.buffer.write(item.address, unitsOf(data, memory), bits);
@@ -180,7 +182,7 @@ export class Writer {
     const parts = this.layout.select(code);
     if (!Array.isArray(parts)) return this.refuse(parts.part, parts.refusal());
     const own = parts.length === 1 ? parts[0].pieces : parts.flatMap((part) => part.pieces);
-    const pieces = [...own, ...this.linker.selector.slotFillers(own, code.modes)];
+    const pieces = [...own, ...this.resolver.selector.slotFillers(own, code.modes)];
     const end = code.address + sizeOf(pieces);
     if (end > code.address + code.size) throw new Problem('the size of this depends on addresses, and never settles');
     if (this.machine.assembly.bundles) this.checkBundles(code, parts);
@@ -190,10 +192,10 @@ export class Writer {
   }
 
   private refuse(code: Code, problem: Problem): void {
-    const isOwn = problem instanceof UndefinedSymbol && !problem.site;
-    this.report.add(
+    const isOwn = problem instanceof UndefinedSymbol && !problem.occurrence;
+    this.problems.add(
       code,
-      isOwn ? explainUndefined(this.linker.selector.language, code.statement.text, problem) : problem,
+      isOwn ? explainUndefined(this.resolver.selector.language, code.statement.text, problem) : problem,
     );
   }
 
@@ -206,7 +208,7 @@ export class Writer {
           pieces.slice(1).some((piece) => !piece.joined) || pieces.some((piece) => piece.opcode === undefined),
       );
     if (serial)
-      return this.report.add(serial.part, new Problem('this takes more than one bundle, so `||` cannot join it'));
+      return this.problems.add(serial.part, new Problem('this takes more than one bundle, so `||` cannot join it'));
     const owners = parts.flatMap(({ part, pieces }) => pieces.map(() => part));
     let { address } = code;
     for (const bundle of bundlesOf(parts.flatMap((part) => part.pieces))) {
@@ -214,7 +216,7 @@ export class Writer {
       if (clash) {
         const [earlier, later] = [owners[clash.earlier], owners[clash.later]];
         const message = `${quote(earlier.statement.text)} and ${quote(later.statement.text)} ${clash.reason}`;
-        return this.report.add(
+        return this.problems.add(
           later,
           new Problem(message, undefined, [{ message: 'the first is here', place: placeOf(earlier) }]),
         );
@@ -243,7 +245,7 @@ export class Writer {
   /** Fills a gap in code so that execution can run through it. What no instruction fits stays zero, at its start. */
   private pad(start: number, end: number): void {
     if (end <= start) return;
-    const { selector } = this.linker;
+    const { selector } = this.resolver;
     const { dialect, encoded } = this.machine.assembly;
     const from = encoded ? this.lengthenLastBundle(start, end) : start;
     let at = end;
@@ -264,7 +266,7 @@ export class Writer {
     if (!last || last.address + sizeOf(last.pieces) !== start) return start;
     const limit = Math.min(end, alignUp(start, assembly.bundles!.boundary!));
     const pieces = [...last.pieces];
-    for (const filler of assembly.dialect.padding.map((text) => this.linker.selector.fixed(text, true)))
+    for (const filler of assembly.dialect.padding.map((text) => this.resolver.selector.fixed(text, true)))
       while (last.address + sizeOf(pieces) + sizeOf(filler) <= limit && pieces.length < assembly.bundles!.size)
         pieces.push(...filler);
     encodePieces(assembly, pieces, this.buffer, last.address);

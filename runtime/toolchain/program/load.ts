@@ -83,8 +83,8 @@ function readSource(
   const image = assemble(machine, [{ file, text: decodeText(bytes) }], assembler);
   if (
     image.bundles?.size ||
-    image.places?.size ||
-    image.segments.some(({ executable, size }) => executable && size > 0)
+    image.segments.some(({ executable, size }) => executable && size > 0) ||
+    image.places?.size
   )
     return image;
   throw errorAbout(file, 'there is no code in this program');

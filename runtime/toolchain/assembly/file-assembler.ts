@@ -1,13 +1,23 @@
+import type { DataSpec } from '../../contract/assembly-spec.js';
 import type { MemorySpec } from '../../contract/spec.js';
 import { impliedOperand, type Operand } from './arguments.js';
 import { walk } from './expression.js';
-import type { Code, Item, Label, Unplaced } from './items.js';
-import type { Linker } from './linker.js';
+import {
+  BaseItem,
+  Code,
+  Counter,
+  Data,
+  Label,
+  type DataValues,
+  type Details,
+  type Item,
+  type ItemContext,
+} from './items.js';
+import type { SymbolResolver } from './symbol-resolver.js';
 import { Problem, quote } from './problem.js';
 import type { InputSection } from './sections.js';
-
-import type { Site } from './source.js';
-import type { Equate, FileScope, SymbolEntry } from './symbols.js';
+import type { Occurrence } from './source.js';
+import type { Equate, FileScope } from './symbols.js';
 
 /** A value that was needed while the source was read, and that depended on addresses which were not final then. */
 export interface EarlyValue {
@@ -15,64 +25,78 @@ export interface EarlyValue {
   readonly number: bigint;
 }
 
-/** Ends a rehearsal, which has no addresses to decide by. */
+/** Ends a rehearsal when a condition or count depends on a label, since a rehearsal lays nothing out. */
 export class NeedsAddresses extends Error {}
 
 /** Adds the items and symbols of one file to the program. */
-export class Builder {
+export class FileAssembler {
   /** The statement that is being read. */
-  site!: Site;
+  occurrence!: Occurrence;
   section: InputSection;
   previous: InputSection;
   readonly savedSections: (readonly [InputSection, InputSection])[] = [];
   /** Cleared by `.align 0`. */
   alignsData = true;
   /** In a rehearsal, this stands for every label. */
-  private anyLabel?: SymbolEntry;
+  private anyLabel?: Label;
+  private context?: ItemContext;
+  /** What the section's end is sure to be a multiple of, after data that aligned itself; or 0. */
+  private alignedTo = 0;
   /** The first and last statement of the bundle that `||` would join. */
   private bundle?: { readonly first: Code; last: Code; count: number };
 
   constructor(
-    readonly linker: Linker,
+    readonly resolver: SymbolResolver,
     readonly scope: FileScope,
     private readonly earlyValues: EarlyValue[],
-    /** Only what steers the reading is kept. */
+    /** It only counts statements (see `readSources`), so it keeps symbols for conditions to test, and no items. */
     readonly rehearsal: boolean,
   ) {
-    this.section = this.previous = linker.sections.open(scope, '.text');
+    this.section = this.previous = resolver.sections.open(scope, '.text');
   }
 
   get memory(): MemorySpec {
-    const { spec } = this.linker.machine;
+    const { spec } = this.resolver.machine;
     return spec.memories[this.section.output?.spec.memory ?? spec.dataMemory];
   }
 
   switchTo(section: InputSection): void {
     [this.previous, this.section, this.bundle] = [this.section, section, undefined];
     this.alignsData = true;
+    this.alignedTo = 0;
   }
 
-  add<Each extends Item>(item: Unplaced<Each>, size = 0, section = this.section): Each {
-    const { statement, frame, order } = this.site;
-    const placed = Object.assign(item, { statement, frame, order, address: 0, size }) as unknown as Each;
-    if (!this.rehearsal) section.items.push(placed);
-    this.bundle = undefined;
-    return placed;
+  add(details: Details, size = 0, section = this.section): void {
+    this.append(Object.assign(new BaseItem(this.contextFor(section), this.occurrence), details, { size }), section);
+    this.alignedTo = 0;
   }
 
-  mark(name?: string, section = this.section): Label {
-    return this.add<Label>({ kind: 'label', section, name }, 0, section);
+  /** See `Data` for `values`. */
+  data(spec: DataSpec, values: DataValues | number, size: number): void {
+    this.append(new Data(this.contextFor(this.section), this.occurrence, spec, values, size), this.section);
+    if (this.alignedTo > 0 && size % this.alignedTo !== 0) this.alignedTo = 0;
+  }
+
+  counter(name: string): void {
+    this.append(new Counter(this.contextFor(this.section), this.occurrence, name), this.section);
   }
 
   label(name: string): void {
     if (!this.rehearsal) this.scope.define(name, this.mark(name), true);
-    else this.scope.entries.set(name, (this.anyLabel ??= { name, definitions: [this.mark(name)] }));
+    else this.scope.redefine(name, (this.anyLabel ??= this.mark(name)));
   }
 
   assign(name: string, operand: Operand, once: boolean): void {
     const equate = this.equate(operand);
-    if (this.rehearsal) this.scope.entries.set(name, { name, definitions: [equate] });
+    if (this.rehearsal) this.scope.redefine(name, equate);
     else this.scope.define(name, equate, once);
+  }
+
+  /** Before data that aligns itself. */
+  alignData(boundary: number): void {
+    if (!this.alignsData || this.alignedTo === boundary) return;
+    this.align(boundary, { takesLabels: true });
+    this.alignedTo = boundary;
   }
 
   align(
@@ -93,53 +117,45 @@ export class Builder {
     return label;
   }
 
-  code(modes: number, joined: boolean): void {
-    const { spec, assembly } = this.linker.machine;
-    const { statement, frame, order } = this.site;
-    const code: Code = {
-      kind: 'code',
-      statement,
-      frame,
-      order,
-      address: 0,
-      size: 0,
-      modes,
-      joined: undefined,
-      settled: false,
-    };
-    const isDirective = statement.text.startsWith('.');
+  /** `sharedText` is a copy of the statement's text that takes no more room to keep. */
+  code(modes: number, joined: boolean, sharedText: string | undefined): void {
+    const { spec, assembly } = this.resolver.machine;
+    const code = new Code(this.contextFor(this.section, modes), this.occurrence, sharedText);
+    const isDirective = this.occurrence.statement.text.startsWith('.');
+    this.alignedTo = 0;
     if (this.section.output && this.section.output.spec.memory !== spec.codeMemory && !isDirective)
       throw new Problem(`section ${quote(this.section.name)} is in a memory that holds no code`, undefined, [
         { message: 'write `.text` first' },
       ]);
     if (!joined) {
       if (!isDirective && !this.section.moved && this.section.output?.spec.code)
-        this.section.align = Math.max(this.section.align, this.linker.selector.language.instructionAlignment);
+        this.section.align = Math.max(this.section.align, this.resolver.selector.language.instructionAlignment);
       this.section.items.push(code);
       this.bundle = { first: code, last: code, count: 1 };
       return;
     }
     if (!this.bundle) throw new Problem('`||` must follow an instruction, with no label or directive between');
-    // Any that are left out make no difference, since the bundle is refused for its size.
+    // One instruction too many is enough for the bundle to be refused later, so any more are dropped.
     if (this.bundle.count++ > assembly.bundles!.size) return;
     this.bundle.last = this.bundle.last.joined = code;
   }
 
   /** Keeps an expression for later, with the address that `.` has now. */
   equate(operand: Operand): Equate {
+    this.resolver.heap.keep(operand.end - operand.start);
     let usesHere = false;
     walk(operand.expression, (part) => (usesHere ||= part.op === 'name' && part.name === '.'));
-    const { statement, frame, order } = this.site;
+    const { statement, frame, order } = this.occurrence;
     const equate: Equate = {
       kind: 'equate',
       statement,
       frame,
       order,
       operand,
-      here: usesHere ? this.mark() : undefined,
+      here: usesHere ? this.mark('') : undefined,
     };
-    this.linker.settleIfConstant(equate);
-    if (!equate.known && !this.rehearsal) this.linker.equates.push(equate);
+    this.resolver.settleIfConstant(equate);
+    if (!equate.known && !this.rehearsal) this.resolver.equates.push(equate);
     return equate;
   }
 
@@ -148,7 +164,7 @@ export class Builder {
     const equate = this.equate(operand);
     const isConstant = equate.known !== undefined;
     if (!isConstant && this.rehearsal) throw new NeedsAddresses();
-    const { number, real } = this.linker.valueOf(equate);
+    const { number, real } = this.resolver.valueOf(equate);
     if (real !== undefined) throw new Problem(`expected an integer, not the float ${real}`, operand);
     if (!isConstant) this.earlyValues.push({ equate, number });
     return number;
@@ -159,5 +175,28 @@ export class Builder {
     const number = this.numberNow(operand);
     if (number < 0n || number > most) throw new Problem(`this must be from 0 to ${most}, not ${number}`, operand);
     return Number(number);
+  }
+
+  private mark(name: string, section = this.section): Label {
+    const label = new Label(this.contextFor(section), this.occurrence, name);
+    this.append(label, section);
+    return label;
+  }
+
+  private append(item: Item, section: InputSection): void {
+    this.bundle = undefined;
+    if (this.rehearsal) return;
+    section.items.push(item);
+    this.resolver.heap.keep(item.kind === 'fill' ? item.count.end - item.count.start : 0);
+  }
+
+  /** The last item's context, if it will do. Only code has `modes`. */
+  private contextFor(section: InputSection, modes = this.context?.modes ?? 0): ItemContext {
+    const { statement, frame } = this.occurrence;
+    const { source, original } = statement;
+    const last = this.context;
+    const isSame = last?.frame === frame && last.section === section && last.modes === modes;
+    if (isSame && last.source === source && last.original === original) return last;
+    return (this.context = { source, original, frame, section, modes });
   }
 }
