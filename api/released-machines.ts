@@ -10,17 +10,19 @@ import { packagePath } from '../runtime/node/package-path.js';
 import { diskFiles } from './generator-files.js';
 import { compile, descriptionFileOf, evaluateMachine, loadMachine } from './load-machine.js';
 
-const predecessors = new WeakMap<Machine, readonly Machine[]>();
+/** By description file and fingerprint. */
+const predecessors = new Map<string, readonly Machine[]>();
 
 export function findPredecessor(machine: Machine, fingerprint: string): Machine | undefined {
-  if (!predecessors.has(machine)) predecessors.set(machine, unlessRefused(() => predecessorsOf(machine)) ?? []);
-  return predecessors.get(machine)!.find((earlier) => earlier.fingerprint === fingerprint);
+  // Imported TypeScript does not say where it came from, so it can only be a bundled machine.
+  const file = descriptionFileOf(machine) ?? packagePath('machines', `${machine.spec.name}.xml`);
+  const key = `${machine.fingerprint} ${file}`;
+  if (!predecessors.has(key)) predecessors.set(key, unlessRefused(() => predecessorsOf(machine, file)) ?? []);
+  return predecessors.get(key)!.find((earlier) => earlier.fingerprint === fingerprint);
 }
 
-function predecessorsOf(machine: Machine): Machine[] {
-  const { name, parameters: values } = machine.spec;
-  // Imported TypeScript does not say where it came from, so it can only be a bundled machine.
-  const file = descriptionFileOf(machine) ?? packagePath('machines', `${name}.xml`);
+function predecessorsOf(machine: Machine, file: string): Machine[] {
+  const values = machine.spec.parameters;
   if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return [];
   // A release refuses a parameter that it lacks, so a newer one must be at its default.
   const defaults = loadMachine(file).spec.parameters;
@@ -33,7 +35,7 @@ function predecessorsOf(machine: Machine): Machine[] {
 }
 
 /** This computer's files, but with the bundled descriptions that an archive in machines/released/ holds. */
-export function filesOfRelease(archive: string): GeneratorFiles {
+function filesOfRelease(archive: string): GeneratorFiles {
   // Loading zlib at the start would slow every command.
   const { gunzipSync } = createRequire(import.meta.url)('node:zlib') as typeof import('node:zlib');
   const packed = readFileSync(packagePath('machines/released', archive));

@@ -119,6 +119,7 @@ function snapshotRuns() {
   return [
     ...SMALL_MACHINES.flatMap((name) => [own(name, {}), own(name, watched), own(name, { timing: false })]),
     own('custom', watched),
+    own('unencoded', {}),
     ...Object.entries(BUNDLED).flatMap(([machine, [example, parameters]]) => {
       const run = { machine, program: `examples/${machine}/${example}.s`, lastCycle: 1500 };
       return [{ ...run, options: watched }, ...(parameters ? [{ ...run, parameters, options: {} }] : [])];

@@ -39,7 +39,15 @@ describe.each(RELEASES)('from release %s', (release) => {
   it.each(named(saved))('the snapshots of %s run to the same end', (_, run) => {
     const machine = load(run);
     expectResult(machine, run);
-    expectSnapshotsToRun(machine, run);
+    // The small machines have all the kinds of work, so the others need not meet every translation option.
+    const isSmall = run.machine.endsWith('.xml');
+    expectSnapshotsToRun(
+      machine,
+      run,
+      enginesOf(machine).filter(
+        ({ translate = 'first', leftovers }) => isSmall || (translate === 'first' && !leftovers),
+      ),
+    );
   });
 
   it('the snapshots hold every kind of unfinished work', () => {

@@ -1,10 +1,15 @@
-import { readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { buildSync } from 'esbuild';
 import { describe, expect, it } from 'vitest';
 import * as api from '../../api/index.js';
 import { carryOver } from '../../runtime/engines/simulator/snapshot-upgrade.js';
+import { packagePath } from '../../runtime/node/package-path.js';
+import { scratchFolder } from '../support/cli.js';
 import { machineFromXml } from '../support/machines.js';
 import { CACHES, finish, INPUTS, start } from './cases.mjs';
+import { readPin } from './pins.js';
 
 const read = (file) => readFileSync(join(INPUTS, file), 'utf8');
 
@@ -94,4 +99,48 @@ describe('generated code of an unknown format', () => {
   it('is not assumed of the two tables that are enough to disassemble', () => {
     expect(api.formatBundle({ spec: machine.spec, assembly: machine.assembly }, bundle)).toBe('halt');
   });
+});
+
+it('opens a released snapshot after a bundled machine gains a parameter, a register and an instruction', () => {
+  // A copy of the package stands for the later release.
+  const folder = scratchFolder();
+  for (const part of ['package.json', 'machines', 'dist/generator.cjs', 'dist/generator.hash'])
+    cpSync(packagePath(part), join(folder, part), { recursive: true });
+  symlinkSync(packagePath('node_modules'), join(folder, 'node_modules'), 'junction');
+  const form = { bundle: true, format: 'esm', platform: 'node', packages: 'external' } as const;
+  buildSync({ entryPoints: [packagePath('api/index.ts')], outfile: join(folder, 'dist/index.js'), ...form });
+  const additions = `<parameter name="laterCycles" default="1"/> <register name="later" type="u32" reset="9"/>
+    <stall cause="later"/>
+    <instruction mnemonic="later" encoding="${'1'.repeat(32)}"><code at="EX">stall(later, laterCycles)</code></instruction>`;
+  const description = join(folder, 'machines/rv32.xml');
+  writeFileSync(description, readFileSync(description, 'utf8').replace(/<machine [^>]*>/, `$& ${additions}`));
+
+  const run = readPin('0.1.0', 'snapshots.json.gz').find(({ machine, parameters }) => machine === 'rv32' && parameters);
+  writeFileSync(join(folder, 'run.json'), JSON.stringify([run, readPin('0.1.0', 'programs.json.gz')[run.program]]));
+  const program = `import { readFileSync } from 'node:fs';
+    import { assemble, loadMachine, Simulator } from './dist/index.js';
+    const [{ parameters, snapshots }, text] = JSON.parse(readFileSync('run.json', 'utf8'));
+    const outcomes = [{ laterCycles: 1 }, { laterCycles: 2 }].map((more) => {
+      const machine = loadMachine('rv32', { parameters: { ...parameters, ...more } });
+      const simulator = new Simulator(machine, assemble(machine, [{ file: 'a.s', text }]), { engine: 'interp' });
+      try {
+        simulator.restore(snapshots.at(-1).snapshot);
+      } catch (error) {
+        return error.message;
+      }
+      simulator.run();
+      return simulator.report();
+    });
+    console.log(JSON.stringify(outcomes));`;
+  const options = {
+    cwd: folder,
+    encoding: 'utf8',
+    env: { ...process.env, CYCLESMITH_CACHE: join(folder, 'cache') },
+  } as const;
+  const [report, refusal] = JSON.parse(
+    execFileSync(process.execPath, ['--input-type=module', '--eval', program], options),
+  );
+  expect(report).toMatchObject(run.result.report);
+  expect([report.registers.later, report.stalls.later]).toEqual(['0x00000009', 0]);
+  expect(refusal).toContain('or of other parameters');
 });

@@ -39,7 +39,8 @@
 
   <pipeline kind="interlocked" stages="IF1 IF2 ID EX MEM WB" issue="ID"/>
   <register name="total" type="s32"/>
+  <map key="tally" at="EX" latency="12"><code>total += %rs1</code></map>
   <instruction mnemonic="tally" syntax="rs1" encoding="000000000000 rs1 000 00000 0001011">
-    <code at="EX">total += %rs1</code>
+    <execute>tally</execute>
   </instruction>
 </machine>
