@@ -12,6 +12,8 @@ import { evaluateCached } from './cached-script.js';
 import { findMachine } from './find-machine.js';
 import type { Machine } from './machine.js';
 import { diskFiles } from './generator-files.js';
+import { underUlimit } from '../runtime/node/memory-limits.js';
+import { setMemoryShortage } from '../runtime/state/arena.js';
 import { compileInV8, IS_KNOWN_V8 } from '../runtime/node/v8-compiler.js';
 import { setHeapGauge } from '../runtime/base/heap.js';
 import { heapFullness } from '../runtime/node/heap.js';
@@ -21,6 +23,7 @@ import { type MachineCode, packMachine, unpackMachine } from './stored-machine.j
 // Whoever loads a machine this way runs on Node.
 if (IS_KNOWN_V8) setHostCompiler(compileInV8);
 setHeapGauge(heapFullness);
+setMemoryShortage(underUlimit);
 
 const SCRIPT_NAME = 'generated-machine.js';
 const descriptionFiles = new WeakMap<Machine, string>();

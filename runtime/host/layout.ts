@@ -6,6 +6,8 @@ import type { GuestMemory } from '../state/memory.js';
 import { AddressSpace, MEMORY_LIMIT, PAGE, roundUp, SPARE, type Range } from './address-space.js';
 import type { Audience, Location } from '../contract/host-spec.js';
 
+const HEAP_ROOM = 64 << 20;
+
 export function addressOf(image: ProgramImage, location: Location): number | undefined {
   if (typeof location === 'number') return location;
   return image.symbols.find(({ name }) => name === location)?.address;
@@ -55,6 +57,19 @@ export function layOut(machine: Machine, memory: GuestMemory, image: ProgramImag
   const dataEnd = data.reduce((highest, { end }) => Math.max(highest, end), 1);
   const heapStart = Math.max(paged ? roundUp(dataEnd, PAGE) : dataEnd, ...floors);
   return new AddressSpace(memory, heapStart, stack ? [...program, stack] : program, ram, stack);
+}
+
+/** No lower than the end of all that `layOut` maps, with room for a heap that lies above the stack. */
+export function expectedEnd(machine: Machine, image: ProgramImage): number {
+  const room = HEAP_ROOM + (AUDIENCES.stripped(image) ? UNDECLARED_RAM : 0);
+  const heaps = (machine.host.heaps ?? []).filter((heap) => appliesTo(image, heap));
+  return [
+    ...image.segments.map(({ address, size }) => address + size + room),
+    ...heaps.map(({ start }) => start + room),
+    ...boardMemory(machine, image, 2 ** 32).map(({ end }) => end + PAGE),
+    // Without a stack, mappings are handed out downwards from `MEMORY_LIMIT`.
+    (machine.host.stack?.top ?? MEMORY_LIMIT) + PAGE,
+  ].reduce((highest, end) => Math.max(highest, end));
 }
 
 function stackRange({ host }: Machine, limit: number, size?: number): Range | undefined {

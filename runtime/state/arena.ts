@@ -1,10 +1,11 @@
+import { InputError } from '../base/diagnostic.js';
 import type { MachineSpec } from '../contract/spec.js';
 
 export const GRANULE_BITS = 8;
 export const GRANULE_BYTES = 1 << GRANULE_BITS;
 const WASM_PAGE = 1 << 16;
-const ARENA_LIMIT = 2 ** 32;
-/** Where a memory with no fixed size starts. What it leaves of the 32 bits is all that the guest can map. */
+export const ARENA_LIMIT = 2 ** 32;
+/** A memory with no fixed size starts no higher than this. What that leaves of the 32 bits is all that the guest can map. */
 const PAGED_BASE = 0x1000_0000;
 export const PAGED_LIMIT = ARENA_LIMIT - PAGED_BASE;
 
@@ -32,7 +33,7 @@ export interface MemoryPlace {
 
 interface MemoryPlan {
   readonly places: readonly MemoryPlace[];
-  /** Just past the last memory of fixed size. */
+  /** Past the last memory of fixed size, where one with no fixed size starts. */
   readonly end: number;
   readonly paged: boolean;
   readonly fits: boolean;
@@ -46,19 +47,56 @@ export function placeMemories(spec: Pick<MachineSpec, 'memories' | 'codeMemory'>
     end += (Math.ceil(bytes / GRANULE_BYTES) + 1) * GRANULE_BYTES;
     return start;
   };
-  const places = spec.memories.map(({ size, unitBytes }, index) => {
+  const laidOut = spec.memories.map(({ size, unitBytes }, index) => {
     const granules = Math.ceil((size === undefined ? ARENA_LIMIT : size * unitBytes) / GRANULE_BYTES);
-    if (size === undefined) return { granules, flags: take(granules), base: PAGED_BASE };
+    if (size === undefined) return { granules, flags: take(granules), base: undefined };
     const codeMap = index === spec.codeMemory ? take(size) : undefined;
     return { granules, flags: take(granules), base: take(size * unitBytes), codeMap };
   });
+  end = Math.ceil(end / WASM_PAGE) * WASM_PAGE;
+  const places = laidOut.map((place) => ({ ...place, base: place.base ?? end }));
   const paged = spec.memories.some(({ size }) => size === undefined);
   return { places, end, paged, fits: end <= (paged ? PAGED_BASE : ARENA_LIMIT) };
+}
+
+/** What the host knows of limits on this process's memory. */
+export interface MemoryShortage {
+  /** A 32-bit space should take no more than the program is expected to reach. */
+  isTight(): boolean;
+  /** The limits, and how to get an arena of this size. */
+  remedy(bytes: number): string[];
+}
+
+let shortage: MemoryShortage | undefined;
+
+export function setMemoryShortage(known: MemoryShortage): void {
+  shortage = known;
+}
+
+/** The error for an arena of this size that cannot be had. */
+export function outOfMemory(what: string, bytes: number): InputError {
+  const known = shortage?.remedy(bytes) ?? [];
+  const notes =
+    known.length > 0 ? known : ['free some memory, raise `ulimit -v` and `ulimit -d`, or dispose of other simulators'];
+  const message = `${what} needs ${Math.ceil(bytes / 2 ** 20)} MiB of address space, which this process cannot get`;
+  return InputError.of(message, undefined, ...notes.map((note) => ({ message: note })));
 }
 
 // A WebAssembly memory reserves gigabytes of address space, so short runs take turns with a few.
 const spare: WebAssembly.Memory[] = [];
 const MOST_SPARE = 4;
+
+function takeMemory(pages: number, machineName: string): WebAssembly.Memory {
+  const index = spare.findIndex(({ buffer }) => buffer.byteLength === pages * WASM_PAGE);
+  if (index >= 0) return spare.splice(index, 1)[0];
+  // V8 collects its garbage before it gives up.
+  if (shortage?.isTight()) spare.length = 0;
+  try {
+    return new WebAssembly.Memory({ initial: pages, maximum: pages });
+  } catch (error) {
+    throw error instanceof RangeError ? outOfMemory(`each simulator of ${machineName}`, pages * WASM_PAGE) : error;
+  }
+}
 
 /** The one WebAssembly memory that holds all guest state. The host commits only the pages that are touched. */
 export class Arena {
@@ -66,13 +104,13 @@ export class Arena {
   readonly buffer: ArrayBuffer;
   readonly places: readonly MemoryPlace[];
 
-  constructor(spec: MachineSpec) {
+  /** `expectedEnd` gives the first address of a 32-bit space that the program is not expected to map. */
+  constructor(spec: MachineSpec, expectedEnd = (): number => PAGED_LIMIT) {
     const { places, end, paged, fits } = placeMemories(spec);
     if (!fits) throw new RangeError(`the memories of ${spec.name} are too large`);
     this.places = places;
-    const pages = Math.ceil((paged ? ARENA_LIMIT : end) / WASM_PAGE);
-    const index = spare.findIndex(({ buffer }) => buffer.byteLength === pages * WASM_PAGE);
-    this.memory = index >= 0 ? spare.splice(index, 1)[0] : new WebAssembly.Memory({ initial: pages, maximum: pages });
+    const pagedBytes = paged ? Math.min(shortage?.isTight() ? expectedEnd() : Infinity, PAGED_LIMIT) : 0;
+    this.memory = takeMemory(Math.ceil((end + pagedBytes) / WASM_PAGE), spec.name);
     this.buffer = this.memory.buffer;
   }
 

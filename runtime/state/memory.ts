@@ -1,5 +1,13 @@
 import type { MemorySpec } from '../contract/spec.js';
-import { GRANULE_BITS, GRANULE_BYTES, PAGED_LIMIT, type Arena, type MemoryPlace } from './arena.js';
+import {
+  ARENA_LIMIT,
+  GRANULE_BITS,
+  GRANULE_BYTES,
+  outOfMemory,
+  PAGED_LIMIT,
+  type Arena,
+  type MemoryPlace,
+} from './arena.js';
 
 /** Something that answers the guest's loads and stores in a range of memory. */
 export interface Device {
@@ -46,6 +54,7 @@ const MOST_BYTES_TO_FILL = 2 << 20;
 export class GuestMemory {
   /** The first address that cannot exist. */
   readonly limit: number;
+  /** Where the host is short of memory, those of a 32-bit space end before `limit`. */
   readonly bytes: Uint8Array;
   readonly view: DataView;
   readonly flags: Uint8Array;
@@ -72,7 +81,11 @@ export class GuestMemory {
     this.unitBytes = spec.unitBytes;
     this.littleEndian = spec.endian === 'little';
     this.limit = spec.size ?? PAGED_LIMIT;
-    this.bytes = new Uint8Array(arena.buffer, place.base, this.limit * this.unitBytes);
+    this.bytes = new Uint8Array(
+      arena.buffer,
+      place.base,
+      Math.min(this.limit * this.unitBytes, arena.buffer.byteLength - place.base),
+    );
     this.view = new DataView(arena.buffer, place.base, this.bytes.length);
     this.flags = new Uint8Array(arena.buffer, place.flags, place.granules);
     if (place.codeMap !== undefined) this.codeMap = new Uint8Array(arena.buffer, place.codeMap, this.limit);
@@ -83,6 +96,9 @@ export class GuestMemory {
   map(address: number, size: number, writable = true): void {
     if (address < 0 || address + size > this.limit) throw new RangeError(`cannot map ${size} units at ${address}`);
     if (size === 0) return;
+    // Refusing the guest in its own terms would make its results depend on the host.
+    if ((address + size) * this.unitBytes > this.bytes.length)
+      throw outOfMemory(`a program that maps memory up to 0x${(address + size).toString(16)}`, ARENA_LIMIT);
     const [first, last] = this.granules(address, size);
     this.knownFastRanges = undefined;
     const isFresh = !this.extents.some((extent) => first + 1 <= extent.last && last - 1 >= extent.first);
@@ -290,7 +306,11 @@ export class GuestMemory {
     }
     // Writing would make the host commit the pages that were never touched.
     const { buffer, byteOffset } = this.bytes;
-    const words = new Int32Array(buffer, byteOffset + first * GRANULE_BYTES, ((last + 1 - first) * GRANULE_BYTES) / 4);
+    const words = new Int32Array(
+      buffer,
+      byteOffset + first * GRANULE_BYTES,
+      Math.ceil(end / GRANULE_BYTES - first) * (GRANULE_BYTES / 4),
+    );
     for (let i = 0; i < words.length; i += 8) {
       const low = words[i] | words[i + 1] | words[i + 2] | words[i + 3];
       if ((low | words[i + 4] | words[i + 5] | words[i + 6] | words[i + 7]) !== 0) words.fill(0, i, i + GRANULE_BYTES);

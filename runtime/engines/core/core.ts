@@ -1,6 +1,7 @@
 import { listOfObjects } from '../../base/lists.js';
 import type { ProgramImage } from '../../contract/image.js';
 import type { Machine } from '../../contract/machine.js';
+import { expectedEnd } from '../../host/layout.js';
 import { Arena } from '../../state/arena.js';
 import { CallTree } from '../../state/call-tree.js';
 import { GuestMemory } from '../../state/memory.js';
@@ -70,7 +71,7 @@ export class Core {
   ) {
     const { spec } = machine;
     const layout = RegisterLayout.of(spec);
-    const arena = (this.arena = new Arena(spec));
+    const arena = (this.arena = new Arena(spec, () => expectedEnd(machine, image)));
     this.registers = new RegisterFile(layout, arena.buffer);
     this.memories = spec.memories.map((memory, index) => new GuestMemory(memory, arena, arena.places[index]));
     this.code = new Sites(machine, this.memories[spec.codeMemory], image.bundles);
