@@ -13,12 +13,7 @@ const LAYERS = {
 };
 
 /** Imports that break those rules and are let through, each as the starts of the two paths. Add none. */
-const EXCEPTIONS = [
-  ['runtime/compiler/', 'runtime/engines/'],
-  ['runtime/compiler/ir/', 'runtime/compiler/protocol/'],
-  ['runtime/compiler/ir/', 'runtime/compiler/translate/'],
-  ['runtime/timing/buffer-states.ts', 'runtime/compiler/'],
-];
+const EXCEPTIONS = [];
 
 const folders = (...names) => ({
   regex: `^(\\.\\./)+(${names.join('|')})/`,
