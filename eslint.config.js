@@ -10,6 +10,7 @@ const root = fileURLToPath(new URL('.', import.meta.url));
 /** Each subfolder may import only those before it. Everywhere else, folders may not import each other in a circle. */
 const LAYERS = {
   runtime: ['base', 'contract', 'state', 'timing', 'toolchain', 'host', 'compiler', 'engines', 'tools', 'node'],
+  generator: 'schema description xml variants expand resolve host semantics assembly check emit manual'.split(' '),
 };
 
 /** Imports that break those rules and are let through, each as the starts of the two paths. Add none. */
@@ -41,29 +42,6 @@ function forbidImports(files, ...patterns) {
   return { files, rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
 
-/** Each folder of the generator imports only those before it. Its top-level files come last. */
-const GENERATOR_LAYERS =
-  'schema description xml variants expand resolve host semantics assembly check emit manual'.split(' ');
-
-function generatorRules() {
-  const everywhere = [folders('api', 'cli', 'generated', 'scripts', 'test', 'ui'), nodeModules, nodeAdapter];
-  const topLevel = { ...folders(), regex: String.raw`^(\.\./)+(generate|index)\.js$` };
-  return [
-    { files: ['generator/**'], rules: { 'no-restricted-globals': ['error', 'Buffer', 'process', 'require'] } },
-    forbidImports(['generator/**'], ...everywhere),
-    ...GENERATOR_LAYERS.flatMap((layer, index) => {
-      const later = GENERATOR_LAYERS.slice(index + 1);
-      const rules = [...everywhere, topLevel, ...(later.length > 0 ? [folders(...later)] : [])];
-      // A subfolder serves its parent, and so may not import it.
-      const parent = { ...folders(), regex: String.raw`^\.\./[^/]+$` };
-      return [
-        forbidImports([`generator/${layer}/*`], ...rules),
-        forbidImports([`generator/${layer}/*/**`], ...rules, parent),
-      ];
-    }),
-  ];
-}
-
 export default [
   { ignores: ['build/', 'dist/', 'test/released/*/generated/'] },
   js.configs.recommended,
@@ -91,11 +69,16 @@ export default [
   forbidImports(['runtime/**'], aboveRuntime, generatorLibraries, nodeModules, nodeAdapter),
   forbidImports(['runtime/node/**'], aboveRuntime, generatorLibraries),
   {
-    files: ['runtime/**'],
+    files: ['generator/**', 'runtime/**'],
     ignores: ['runtime/node/**'],
     rules: { 'no-restricted-globals': ['error', 'Buffer', 'process', 'require'] },
   },
-  ...generatorRules(),
+  forbidImports(
+    ['generator/**'],
+    folders('api', 'cli', 'generated', 'scripts', 'test', 'ui'),
+    nodeModules,
+    nodeAdapter,
+  ),
   forbidImports(['api/**'], folders('cli', 'scripts', 'test', 'ui'), generatorLibraries),
   forbidImports(['cli/**', 'ui/**'], folders('scripts', 'test'), generatorLibraries, publicNames),
   forbidImports(['generated/**'], {

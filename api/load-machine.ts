@@ -66,7 +66,7 @@ function machineCode(nameOrPath: string, { parameters = {} }: LoadOptions): Mach
   if (!isRegularFile(file)) return compile(file, { parameters });
   const prebuilt = unpackMachine(readPrebuilt(file), file, key);
   if (prebuilt) return prebuilt;
-  const path = cachePath(key + resolve(file));
+  const path = storedPath(key, file);
   const cached = path && unpackMachine(readFromCache(path), file, key);
   if (cached) return cached;
   const compilation = compile(file, { parameters });
@@ -77,8 +77,13 @@ function machineCode(nameOrPath: string, { parameters = {} }: LoadOptions): Mach
 /** Spares later runs the generator. @internal */
 export function rememberMachine(file: string, parameters: Settings, compilation: Compilation): void {
   const key = generationKey(parameters);
-  const path = cachePath(key + resolve(file));
+  const path = storedPath(key, file);
   if (path) storeInCache(path, packMachine(file, key, compilation));
+}
+
+/** Each installation has its own, since a description may extend one of its bundled machines. */
+function storedPath(key: string, file: string): string | undefined {
+  return cachePath(JSON.stringify([key, packagePath(), resolve(file)]));
 }
 
 export function evaluateMachine(script: string): Machine {

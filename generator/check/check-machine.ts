@@ -1,5 +1,6 @@
 import { type Diagnostic, Diagnostics, InputError } from '../../runtime/base/diagnostic.js';
 import { checkAssembly } from '../assembly/check.js';
+import { MemoryBudget } from '../description/memory-budget.js';
 import type { Description } from '../description/model.js';
 import { readDescription, type ReadOptions } from './read-description.js';
 import { checkHost } from '../host/check.js';
@@ -48,8 +49,9 @@ export function checkMachine(file: string, { parameters, files }: ReadOptions): 
   let found: readonly Diagnostic[] = diagnostics.all;
   try {
     const description = readDescription(file, { parameters, files: { ...files, read } }, diagnostics);
+    const budget = new MemoryBudget(description, files.memoryLimit?.(), diagnostics);
     const host = checkHost(description, diagnostics);
-    const semantics = checkSemantics(description, diagnostics);
+    const semantics = checkSemantics(description, diagnostics, budget);
     if (!diagnostics.hasErrors) warnOfUnknownFaults(description, semantics.faultKinds, diagnostics);
     const assembly = checkAssembly(description, semantics, diagnostics);
     if (!diagnostics.hasErrors) machine = { description, semantics, assembly, host };

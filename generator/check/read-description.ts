@@ -31,10 +31,10 @@ const MOST_LOOP_DEPTH = 64;
  */
 export function readDescription(file: string, options: ReadOptions, diagnostics: Diagnostics): Description {
   const files = new XmlFiles(options.files, diagnostics);
-  return resolve(new Expander(files, options.parameters ?? {}, diagnostics).expand(file), diagnostics);
+  return resolve(new Expander(file, files, options.parameters ?? {}, diagnostics).expand(), diagnostics);
 }
 
-function resolve({ root, parameters, rejected }: Expansion, diagnostics: Diagnostics): Description {
+function resolve({ root, bases, parameters, constants, rejected }: Expansion, diagnostics: Diagnostics): Description {
   const checker = new Checker(diagnostics);
   for (const element of rejected) checker.excuse(element);
   const name = field(root, 'name')?.value;
@@ -84,11 +84,13 @@ function resolve({ root, parameters, rejected }: Expansion, diagnostics: Diagnos
     ...(instructionBuffer && { instructionBuffer }),
     stallCauses: causes.names,
   };
-  const fingerprint = fingerprintOf(root, spec.parameters);
+  const fingerprint = fingerprintOf(root, Object.fromEntries([...constants].map(([key, { value }]) => [key, value])));
   return {
     spec,
     root,
     fingerprint,
+    bases,
+    constants,
     registers: registers.byName,
     registerFiles: registers.files,
     ...tables,

@@ -15,4 +15,10 @@ export interface Element {
   readonly text: Text;
   /** Something inside it was left out, after an error was reported. */
   readonly damaged?: boolean;
+  /** What it says that it does to the base's element of its name. */
+  readonly intent?: 'replace' | 'amend' | 'add';
+  /** It comes from a description that this one extends. */
+  readonly inherited?: boolean;
+  /** The `file` of each `<include>` that led to it. */
+  readonly includes?: readonly string[];
 }

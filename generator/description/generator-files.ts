@@ -10,4 +10,12 @@ export interface GeneratorFiles {
   readonly inPackage: (path: string) => string;
   /** The names of the descriptions in the package's `machines/`. */
   readonly bundledMachines: () => readonly string[];
+  /** How much memory there is for what it makes of them, if that is known. */
+  readonly memoryLimit?: () => MemoryLimit;
+}
+
+export interface MemoryLimit {
+  readonly bytes: number;
+  /** How a user gets more. */
+  readonly remedy: string;
 }

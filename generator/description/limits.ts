@@ -1,4 +1,4 @@
-import { type Diagnostics, InputError, type Place } from '../../runtime/base/diagnostic.js';
+import { type Diagnostics, InputError, type Note, type Place } from '../../runtime/base/diagnostic.js';
 
 export const MOST_BYTES = 16 << 20;
 export const MOST_DEPTH = 200;
@@ -14,8 +14,8 @@ export const MACHINE_NAME = /^\w[\w.+-]{0,99}$/;
 export const MACHINE_NAME_RULE = "a machine's name is made of letters, digits, `_`, `.`, `+` and `-`";
 
 /** Reports an error after which reading cannot go on. */
-export function refuse(diagnostics: Diagnostics, message: string, place?: Place): never {
-  diagnostics.error(message, place);
+export function refuse(diagnostics: Diagnostics, message: string, place?: Place, ...notes: Note[]): never {
+  diagnostics.error(message, place, ...notes);
   throw new InputError(diagnostics.all);
 }
 

@@ -8,6 +8,10 @@ export interface Description {
   /** The expanded `<machine>`, where each area finds its own elements. */
   readonly root: Element;
   readonly fingerprint: string;
+  /** The machines that it extends, the nearest first. */
+  readonly bases: readonly Base[];
+  /** The parameters that fragments can name: those of `spec`, and those that a variant removed and so fixed. */
+  readonly constants: ReadonlyMap<string, Constant>;
   /** Every register by name and alias, and every `<registers>` file by name, as indices in `spec.registers`. */
   readonly registers: ReadonlyMap<string, number>;
   readonly registerFiles: ReadonlyMap<string, readonly number[]>;
@@ -20,6 +24,17 @@ export interface Description {
   readonly delaySlots: number;
   /** By opcode. An operand of a `oneOf` kind gives an instruction for each member. */
   readonly instructions: readonly Instruction[];
+}
+
+export interface Base {
+  readonly name: string;
+  readonly faultKinds: readonly string[];
+}
+
+export interface Constant {
+  readonly value: string | number;
+  /** The words that it may be compared with. */
+  readonly allowed: readonly string[];
 }
 
 export type OperandKind = RegisterKind | NumberKind | ChoiceKind;

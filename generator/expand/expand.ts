@@ -2,13 +2,20 @@ import type { Diagnostics, Note } from '../../runtime/base/diagnostic.js';
 import { suggest } from '../../runtime/base/suggest.js';
 import type { Element, Text } from '../description/element.js';
 import { MOST_DEPTH, MOST_ELEMENTS, MOST_INSTRUCTIONS, refuse, tooDeep, tooMany } from '../description/limits.js';
+import type { Base, Constant } from '../description/model.js';
 import { placeOf, required, words } from '../description/read.js';
 import { DIRECTIVES } from '../schema/directives.js';
 import { ELEMENT_TYPES, type ElementType } from '../schema/elements.js';
 import { validateAttributes } from './validate.js';
 import { concatenate, Reached } from '../description/text.js';
 import type { XmlFiles } from '../xml/files.js';
-import { attributeOf, isElement, type XmlElement } from '../xml/parse.js';
+import { isElement, type XmlElement } from '../xml/parse.js';
+import { copyOf } from '../variants/copy.js';
+import { extend, faultKindsIn } from '../variants/extend.js';
+import type { MergeContext } from '../variants/merge.js';
+import { DeclarationFinder, type Reader, type Written } from './declarations.js';
+import { readIntent, reportStrayChange } from './intents.js';
+import { type Generation, openLineage } from './lineage.js';
 import { ExpandedElement } from './expanded-element.js';
 import { Parameters, type Settings } from './parameters.js';
 import { countRows, splitRows } from './rows.js';
@@ -17,7 +24,9 @@ import { Substituter } from './substitute.js';
 
 export interface Expansion {
   readonly root: Element;
+  readonly bases: readonly Base[];
   readonly parameters: ReadonlyMap<string, string | number>;
+  readonly constants: ReadonlyMap<string, Constant>;
   /** Elements that were left out because of an error. What they would have declared is not missed aloud. */
   readonly rejected: readonly Element[];
 }
@@ -28,95 +37,69 @@ interface Parent {
   readonly type: ElementType;
 }
 
-type Written = readonly [XmlElement, Scope];
-
-/** Turns files into one validated tree: parameters, includes, conditions and templates. */
+/** Turns files into one validated tree: parameters, includes, conditions, templates and `extends`. */
 export class Expander {
   private readonly substituter: Substituter;
   private readonly parameters: Parameters;
-  private readonly globals = new Scope();
-  private readonly templates = new Map<string, XmlElement>();
-  private readonly declared = new Set<XmlElement>();
+  private readonly lineage: readonly Generation[];
+  private readonly declarations: DeclarationFinder;
   private readonly rejected: Element[] = [];
   private readonly including = new Set<XmlElement>();
+  /** The root of the variant that is being expanded, if it is one. */
+  private variant?: Element;
   private depth = 0;
   private elements = 0;
   private instructions = 0;
 
   constructor(
+    file: string,
     private readonly files: XmlFiles,
     settings: Settings,
     private readonly diagnostics: Diagnostics,
   ) {
     this.substituter = new Substituter(diagnostics);
     this.parameters = new Parameters(settings, diagnostics);
+    this.lineage = openLineage(file, files, diagnostics);
+    const reader: Reader = {
+      keeps: (written, scope) => this.substituter.keeps(written, scope),
+      openInclude: (written, scope) => this.openInclude(written, scope),
+      read: (written, scope) => {
+        const type = ELEMENT_TYPES.get(written.name)!;
+        const element = this.open(written, type, scope);
+        if (element) this.expandContent(written, { element, type }, scope);
+        return element;
+      },
+    };
+    this.declarations = new DeclarationFinder(this.lineage, this.parameters, reader, diagnostics);
   }
 
-  expand(file: string): Expansion {
-    const written = this.files.open(file);
-    if (written.name !== 'machine') {
-      const hint = written.name === 'part' ? '; name the file that includes this part' : '';
-      const place = written.source.placeAt(written.start);
-      refuse(this.diagnostics, `the root element must be <machine>, not <${written.name}>${hint}`, place);
-    }
-    this.gatherDeclarations(written);
-    this.parameters.reportUnknownSettings();
+  expand(): Expansion {
+    const { diagnostics, parameters, rejected } = this;
+    this.declarations.findAll();
+    parameters.reportUnknownSettings();
+    const roots = this.lineage.map((generation, level) => this.expandMachine(generation, level > 0));
+    const spend: MergeContext['spend'] = (nodes, where) => this.substituter.spend(nodes, 0, where);
+    const merged = roots.reduce((base, variant) => extend(base, variant, { diagnostics, spend }));
+    // After a change that went astray, the checks would only blame what the base says.
+    if (roots.length > 1) diagnostics.throwIfErrors();
+    const root = copyOf(merged, { children: [...merged.children, ...parameters.elements.values()] });
+    const bases = roots
+      .slice(0, -1)
+      .map((base) => ({ name: required(base, 'name').value, faultKinds: faultKindsIn(base) }));
+    return { root, bases: bases.reverse(), parameters: parameters.values, constants: parameters.constants, rejected };
+  }
+
+  private expandMachine({ written, scope }: Generation, isVariant: boolean): Element {
     const type = ELEMENT_TYPES.get('machine')!;
-    const root = this.open(written, type, this.globals) ?? new ExpandedElement(written, undefined);
-    this.including.add(written);
-    this.expandContent(written, { element: root, type }, this.globals);
-    for (const parameter of this.parameters.elements.values()) root.children.push(parameter);
-    return { root, parameters: this.parameters.values, rejected: this.rejected };
-  }
-
-  /** Finds parameters and named templates first, so that order does not matter. What has a condition waits its turn. */
-  private gatherDeclarations(root: XmlElement): void {
-    const visited = new Set([root]);
-    const ready: Written[] = [[root, this.globals]];
-    const waiting: Written[] = [];
-    for (let r = 0, w = 0; r < ready.length || w < waiting.length;) {
-      const [written, scope] = r < ready.length ? ready[r++] : waiting[w++];
-      if (!this.substituter.keeps(written, scope)) continue;
-      if (written.name === 'parameter') this.declareParameter(written, scope);
-      else if (written.name === 'template') this.declareTemplates(written);
-      else if (written.name === 'include') {
-        const part = this.openInclude(written, scope);
-        if (part && !visited.has(part[0])) ready.push(part);
-        if (part) visited.add(part[0]);
-      } else {
-        for (const child of written.content.filter(isElement)) {
-          const waits = child.attributes.some(({ name, value }) => name === 'if' || value.value.includes('${'));
-          if (child.name === 'parameter' || DIRECTIVES.includes(child.name))
-            (waits ? waiting : ready).push([child, scope]);
-          else this.declareTemplates(child);
-        }
-      }
-    }
-  }
-
-  private declareParameter(written: XmlElement, scope: Scope): void {
-    this.declared.add(written);
-    const type = ELEMENT_TYPES.get('parameter')!;
-    const element = this.open(written, type, scope);
-    const variable = element && this.parameters.declare(element);
-    if (!variable) return;
-    this.globals.variables.set(required(element, 'name').value, variable);
-    this.expandContent(written, { element, type }, scope);
-  }
-
-  private declareTemplates(written: XmlElement): void {
-    const name = written.name === 'template' ? attributeOf(written, 'name') : undefined;
-    const earlier = name && this.templates.get(name.value);
-    if (earlier) {
-      const note = { message: 'first declared here', place: earlier.source.placeAt(earlier.start) };
-      this.diagnostics.error(`the template \`${name.value}\` is declared twice`, name.placeAt(0), note);
-    } else if (name) this.templates.set(name.value, written);
-    for (const child of written.content) if (isElement(child)) this.declareTemplates(child);
+    const root = this.open(written, type, scope) ?? new ExpandedElement(written, undefined);
+    this.variant = isVariant ? root : undefined;
+    this.expandContent(written, { element: root, type }, scope);
+    return root;
   }
 
   /** The element with its attributes, if they make sense, and no content yet. */
   private open(written: XmlElement, type: ElementType, scope: Scope): ExpandedElement | undefined {
-    const element = new ExpandedElement(written, scope.step);
+    const element = new ExpandedElement(written, scope.step, scope.includes);
     this.substituter.spend(1 + written.attributes.length, 0, () => element.place);
     if (++this.elements > MOST_ELEMENTS) refuse(this.diagnostics, tooMany('elements', MOST_ELEMENTS), element.place);
     let complete = true;
@@ -127,6 +110,7 @@ export class Expander {
       if (text) element.attributes.set(name, text);
       else complete = false;
     }
+    if (type.key !== 'machine' && !DIRECTIVES.includes(type.key)) readIntent(element, this.diagnostics);
     if (complete && validateAttributes(element, type, this.diagnostics)) return element;
     return void this.reject(element);
   }
@@ -147,7 +131,8 @@ export class Expander {
       if (!isElement(node)) this.addText(node, parent, scope);
       else if (isDirective && node.name === 'doc') continue;
       else if (written.name === 'template' && node.name === 'rows') continue;
-      else if (!this.declared.has(node) && this.substituter.keeps(node, scope)) this.expandElement(node, parent, scope);
+      else if (!this.declarations.declared.has(node) && this.substituter.keeps(node, scope))
+        this.expandElement(node, parent, scope);
     }
     this.depth--;
   }
@@ -181,6 +166,8 @@ export class Expander {
       return this.reportMisplaced(new ExpandedElement(written, scope.step), parent);
     const element = this.open(written, type, scope);
     if (!element) return void (parent.element.damaged = true);
+    const mayChange = parent.element === this.variant || parent.element.intent === 'amend';
+    if (!mayChange && reportStrayChange(element, this.diagnostics)) return this.reject(element);
     if (type.key === 'instruction' && ++this.instructions > MOST_INSTRUCTIONS)
       refuse(this.diagnostics, tooMany('instructions', MOST_INSTRUCTIONS), element.place);
     const earlier = type.once && parent.element.children.find(({ name }) => name === element.name);
@@ -220,7 +207,10 @@ export class Expander {
     if (this.including.has(part)) refuse(this.diagnostics, `${file.value} includes itself`, file.placeAt(0));
     if (part.name !== 'part')
       refuse(this.diagnostics, `the root of an included file must be <part>, not <${part.name}>`, file.placeAt(0));
-    return [part, new Scope(scope, { message: 'included from here', text: written.source, offset: written.start })];
+    return [
+      part,
+      new Scope(scope, { message: 'included from here', text: written.source, offset: written.start }, file.value),
+    ];
   }
 
   private expandInclude(written: XmlElement, parent: Parent, scope: Scope): void {
@@ -259,9 +249,9 @@ export class Expander {
 
   private *borrowedRows(table: Element, columns: readonly string[], scope: Scope, depth: number): Generator<Text[]> {
     const name = required(table, 'template');
-    const written = this.templates.get(name.value);
+    const written = this.declarations.templates.get(name.value);
     if (!written) {
-      const notes = suggest(name.value, this.templates.keys());
+      const notes = suggest(name.value, this.declarations.templates.keys());
       this.reject(table);
       return this.diagnostics.error(`unknown template \`${name.value}\``, name.placeAt(0), ...notes);
     }

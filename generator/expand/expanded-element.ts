@@ -9,11 +9,13 @@ export class ExpandedElement implements Element {
   readonly attributes = new Map<string, Text>();
   readonly children: Element[] = [];
   damaged = false;
+  intent?: Element['intent'];
   private pieces?: Text[];
 
   constructor(
     readonly written: XmlElement,
     private readonly step: Step | undefined,
+    readonly includes?: readonly string[],
   ) {
     this.name = written.name;
   }

@@ -13,11 +13,15 @@ export class Scope {
   readonly variables = new Map<string, Variable>();
   readonly step?: Step;
   readonly depth: number;
+  /** See `Element.includes`. */
+  readonly includes?: readonly string[];
 
   constructor(
     private readonly outer?: Scope,
     step?: Step,
+    includedFile?: string,
   ) {
+    this.includes = includedFile === undefined ? outer?.includes : [...(outer?.includes ?? []), includedFile];
     this.depth = outer ? outer.depth + 1 : 0;
     this.step = step && { message: step.message, text: step.text, offset: step.offset, outer: outer?.step };
   }

@@ -1,6 +1,6 @@
 import type { CheckedMachine } from '../check/check-machine.js';
 import type { GeneratorFiles } from '../description/generator-files.js';
-import { type Block, code, paragraphsOf, type Section, sectionId, table } from './document.js';
+import { type Block, code, joined, paragraph, paragraphsOf, type Section, sectionId, table } from './document.js';
 import { sharedFragmentBlocks, trapBlocks } from './fragments.js';
 import { conventionBlocks, memoryBlocks, parameterBlocks, pipelineBlocks, registerBlocks } from './hardware.js';
 import { hostBlocks } from './host.js';
@@ -43,7 +43,13 @@ export function manualFiles(machine: CheckedMachine, files: GeneratorFiles): Map
   const sections = Object.entries(contents)
     .filter(([, blocks]) => blocks.length > 0)
     .map(([text, blocks]): Section => ({ text, id: sectionId(text), blocks }));
-  const manual = { name: description.spec.name, introduction: paragraphsOf(description.root), sections };
+  const bases = description.bases.map(({ name }) => code(name));
+  const lineage = paragraph(bases.length > 0 && ['It extends ', joined(bases, ', which extends '), '.']);
+  const manual = {
+    name: description.spec.name,
+    introduction: [...paragraphsOf(description.root), ...lineage],
+    sections,
+  };
   return new Map([
     ['README.md', render('manual.md', manual, files)],
     ['manual.html', render('manual.html', manual, files)],

@@ -2,13 +2,13 @@ import type { InstructionBufferSpec, MachineSpec, MemorySpec, PipelineSpec } fro
 import { placeMemories } from '../../runtime/state/arena.js';
 import type { Element } from '../description/element.js';
 import { childNamed, childrenNamed, field, placeOf, required, words } from '../description/read.js';
+import { DEFAULT_PHASES, ONLY_STAGE } from '../schema/core.js';
 import { type Checker, Declarations } from './names.js';
 import type { Registers } from './registers.js';
 
 const MOST_STAGES = 64;
 const MOST_MEMORIES = 64;
 const MOST_MEMORY_BYTES = 2 ** 31;
-const DEFAULT_PHASES = ['begin', 'end'];
 
 /** Numbers the causes of stalls in the order in which they are met. */
 export class StallCauses {
@@ -29,7 +29,7 @@ export class StallCauses {
 }
 
 export function readPipeline(element: Element | undefined, registers: Registers, checker: Checker): PipelineSpec {
-  if (!element) return { kind: 'none', stages: ['EX'], phases: DEFAULT_PHASES, issueStage: 0, forwarding: true };
+  if (!element) return { kind: 'none', stages: [ONLY_STAGE], phases: DEFAULT_PHASES, issueStage: 0, forwarding: true };
   const kind = required(element, 'kind').value as PipelineSpec['kind'];
   const [stages, phases] = ['stage', 'phase'].map((what) => {
     const declarations = new Declarations(what, checker.diagnostics);

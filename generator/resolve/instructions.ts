@@ -4,11 +4,17 @@ import { MOST_INSTRUCTIONS, refuse, tooMany } from '../description/limits.js';
 import type { Fragment, Instruction } from '../description/model.js';
 import { childNamed, childrenNamed, field, placeOf, required, words } from '../description/read.js';
 import { INSTRUCTION_FIELDS } from '../schema/core.js';
+import { partsOf } from '../variants/copy.js';
+import { isRetimed } from '../variants/stages.js';
 import type { StallCauses } from './hardware.js';
 import { type Checker, Declarations } from './names.js';
 import { operandLists, type OperandTables } from './operands.js';
 
 const MOST_CYCLES = 1_000_000;
+
+function inOrder(fragments: Fragment[]): Fragment[] {
+  return fragments.sort((a, b) => a.stage - b.stage || a.phase - b.phase);
+}
 
 /** Reads the instructions, and gives each its own fragments and the shared ones that it executes. */
 export class InstructionReader {
@@ -57,7 +63,7 @@ export class InstructionReader {
     for (const name of Object.keys(INSTRUCTION_FIELDS)) {
       if (childNamed(element, name)) checker.forbid(element, [name], `is also given as <${name}>`);
     }
-    const parts = element.children.flatMap((child) => (child.name === 'semantics' ? child.children : child));
+    const parts = partsOf(element);
     const fragments = this.readFragments(element, parts);
     if (pipeline.kind !== 'none') checker.forbid(element, ['cost'], 'is for machines with no <pipeline>');
     const cost = checker.ranged(element, 'cost', 1, MOST_CYCLES) ?? 1;
@@ -91,14 +97,36 @@ export class InstructionReader {
     );
     // With one fragment missing, the temporaries of the others would all seem wrong.
     if (!fragments.every((fragment) => fragment !== undefined)) return [];
-    return fragments.sort((a, b) => a.stage - b.stage || a.phase - b.phase);
+    const retimes = parts.filter(({ name }) => name === 'retime');
+    return retimes.reduce((all, retime) => inOrder(this.retime(all, retime, instruction)), inOrder(fragments));
+  }
+
+  private retime(fragments: Fragment[], retime: Element, instruction: Element): Fragment[] {
+    const { checker, pipeline } = this;
+    const [at, latency] = [field(retime, 'at'), field(retime, 'latency')];
+    const isTaken = ({ stage, key }: Fragment): boolean => isRetimed(retime, pipeline.stages[stage], key);
+    if (!at && !latency) checker.diagnostics.error('<retime> needs `at` or `latency`', retime.place);
+    if (!fragments.some(isTaken)) {
+      const note = { message: 'in this instruction', place: instruction.place };
+      checker.diagnostics.error('no fragment has this stage or key', retime.place, note);
+    }
+    const timing = at && this.readTiming(retime, at);
+    const delay = this.readDelay(retime);
+    return fragments.map((each) =>
+      isTaken(each) ? { ...each, ...timing, delay: latency ? delay : each.delay } : each,
+    );
+  }
+
+  private readDelay(element: Element): number {
+    if (this.pipeline.kind === 'interlocked') return (this.checker.ranged(element, 'latency', 1, MOST_CYCLES) ?? 1) - 1;
+    this.checker.forbid(element, ['latency'], 'is for interlocked pipelines');
+    return 0;
   }
 
   private readTiming(element: Element, timing: Text | undefined): Omit<Fragment, 'code'> | undefined {
     const { checker } = this;
     const { kind, stages, phases } = this.pipeline;
-    if (kind !== 'interlocked') checker.forbid(element, ['latency'], 'is for interlocked pipelines');
-    const delay = kind === 'interlocked' ? (checker.ranged(element, 'latency', 1, MOST_CYCLES) ?? 1) - 1 : 0;
+    const delay = this.readDelay(element);
     const last = phases.length - 1;
     if (kind === 'none') {
       if (timing)

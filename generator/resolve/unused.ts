@@ -18,9 +18,12 @@ export function warnOfUnusedDeclarations(root: Element, unusedMaps: readonly Tex
       checker.diagnostics.warning(`the ${what} \`${name.value}\` is never used`, name.placeAt(0));
   }
 
-  for (const key of unusedMaps) warn('map', key);
-  for (const name of childrenNamed(root, 'operand').flatMap((operand) => words(operand.attributes.get('name'))))
+  // What a variant no longer needs of its base is no mistake.
+  const own = (tag: string): Element[] => childrenNamed(root, tag).filter(({ inherited }) => !inherited);
+  const unused = new Set(unusedMaps.map(({ value }) => value));
+  for (const key of own('map').map((map) => required(map, 'key'))) if (unused.has(key.value)) warn('map', key);
+  for (const name of own('operand').flatMap((operand) => words(operand.attributes.get('name'))))
     if (!usedOperands.has(name.value)) warn('operand', name);
-  for (const name of childrenNamed(root, 'operandKind').map((kind) => required(kind, 'name')))
+  for (const name of own('operandKind').map((kind) => required(kind, 'name')))
     if (!usedKinds.has(name.value)) warn('operand kind', name);
 }

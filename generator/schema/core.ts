@@ -1,5 +1,9 @@
 import type { AttributeRule, ElementRule, Schema } from './rules.js';
 
+/** The stage of a machine with no pipeline. */
+export const ONLY_STAGE = 'EX';
+export const DEFAULT_PHASES = ['begin', 'end'];
+
 const REGISTER_ATTRIBUTES: Record<string, AttributeRule> = {
   type: { help: '`s1` to `s64`, `u1` to `u64`, or a vector such as `v256`.', required: true },
   reset: { help: 'The value at the start of a run. Default 0.', type: 'integer' },

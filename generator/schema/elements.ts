@@ -6,6 +6,7 @@ import { conventionSchema } from './convention.js';
 import { coreSchema } from './core.js';
 import { directiveSchema } from './directives.js';
 import type { AttributeRule, Schema } from './rules.js';
+import { variantSchema } from './variants.js';
 
 /** An element's rules from every area together. */
 export interface ElementType {
@@ -13,6 +14,7 @@ export interface ElementType {
   readonly tag: string;
   readonly help: string;
   readonly once: boolean;
+  readonly namedBy?: string;
   readonly text: boolean;
   readonly attributes: ReadonlyMap<string, AttributeRule>;
   /** By tag. */
@@ -31,6 +33,7 @@ function merge(schemas: readonly Schema[]): Map<string, ElementType> {
       tag: earlier?.tag ?? rule.tag ?? key,
       help: earlier?.help || (rule.help ?? ''),
       once: earlier?.once || (rule.once ?? false),
+      namedBy: rule.namedBy ?? earlier?.namedBy ?? (rule.attributes?.name && 'name'),
       text: earlier?.text || (rule.text ?? false),
       attributes: new Map([
         ...(earlier?.attributes ?? [['doc', { help: DOC_HELP }]]),
@@ -58,4 +61,5 @@ export const ELEMENT_TYPES: ReadonlyMap<string, ElementType> = merge([
   assemblySchema,
   hostSchema,
   gdbSchema,
+  variantSchema,
 ]);

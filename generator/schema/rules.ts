@@ -17,6 +17,8 @@ export interface ElementRule {
   readonly in?: readonly string[];
   /** A parent holds at most one. */
   readonly once?: boolean;
+  /** The attribute by which a variant refers to it. By default that is `name`, if it has one. */
+  readonly namedBy?: string;
   /** It may hold text. */
   readonly text?: boolean;
   readonly attributes?: Readonly<Record<string, AttributeRule>>;

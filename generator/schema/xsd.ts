@@ -1,5 +1,7 @@
+import { DIRECTIVES } from './directives.js';
 import { ELEMENT_TYPES, type ElementType } from './elements.js';
 import { type AttributeRule, VALUE_TYPES } from './rules.js';
+import { INTENTS } from './variants.js';
 
 const CONDITION: AttributeRule = { help: 'Keeps the element only if this holds, such as `forwarding == on`.' };
 const [MACHINE, PART, TEMPLATE, INCLUDE, ROWS] = ['machine', 'part', 'template', 'include', 'rows'].map((key) =>
@@ -37,7 +39,8 @@ function attribute(name: string, { help, type = 'text', required = false }: Attr
 }
 
 function attributeGroup({ key, attributes }: ElementType): string[] {
-  const all = [...attributes, ['if', CONDITION] as const].map(([name, rule]) => attribute(name, rule));
+  const intents = key === 'machine' || DIRECTIVES.includes(key) ? [] : Object.entries(INTENTS);
+  const all = [...attributes, ['if', CONDITION] as const, ...intents].map(([name, rule]) => attribute(name, rule));
   return tag('attributeGroup', { name: key }, ...all);
 }
 

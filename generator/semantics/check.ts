@@ -1,7 +1,8 @@
 import type { Diagnostics } from '../../runtime/base/diagnostic.js';
 import type { InstructionSpec } from '../../runtime/contract/spec.js';
+import type { MemoryBudget } from '../description/memory-budget.js';
 import type { Description, Fragment, Instruction } from '../description/model.js';
-import { childNamed } from '../description/read.js';
+import { childNamed, childrenNamed, required } from '../description/read.js';
 import { narrow } from './demand.js';
 import { Environment } from './environment.js';
 import { Expansion } from './expansion.js';
@@ -19,7 +20,7 @@ export interface Semantics {
   readonly faultKinds: ReadonlySet<string>;
 }
 
-export function checkSemantics(description: Description, diagnostics: Diagnostics): Semantics {
+export function checkSemantics(description: Description, diagnostics: Diagnostics, budget?: MemoryBudget): Semantics {
   const environment = new Environment(description, diagnostics);
   const called = new Set<string>();
   const instructions: InstructionSpec[] = [];
@@ -40,11 +41,12 @@ export function checkSemantics(description: Description, diagnostics: Diagnostic
         const expansion = new Expansion(environment, operands, element.place);
         const expanded = expandFragments(expansion, fragments);
         warnOfUnusedOperands(instruction, used, expansion, diagnostics);
-        return { expanded, ...narrow(expanded) };
+        return { expanded, work: expansion.work, ...narrow(expanded) };
       },
       { message: `in the instruction \`${mnemonic}\``, place: element.place },
     );
     const { expanded = [], steps: narrowed = [], uses = new Map() } = checked ?? {};
+    budget?.spendOperations(instruction, checked?.work ?? 0);
     written.push(...expanded);
     instructions.push(summarise(instruction, expanded, allocateTemporaries(narrowed, uses)));
     return narrowed.filter((step) => step.actions.length > 0);
@@ -60,8 +62,11 @@ export function checkSemantics(description: Description, diagnostics: Diagnostic
     });
 
   checkTiming(description.spec.pipeline, written, diagnostics);
-  for (const { name, place } of diagnostics.hasErrors ? [] : environment.functions.values())
-    if (!called.has(name)) diagnostics.warning(`the function \`${name}\` is never called`, place);
+  for (const element of diagnostics.hasErrors ? [] : childrenNamed(description.root, 'function')) {
+    const name = required(element, 'name').value;
+    if (!called.has(name) && !element.inherited)
+      diagnostics.warning(`the function \`${name}\` is never called`, element.place);
+  }
   return { instructions, steps, trap, faultKinds: environment.faultKinds };
 }
 

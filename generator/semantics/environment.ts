@@ -29,6 +29,7 @@ export class Environment {
     readonly description: Description,
     private readonly diagnostics: Diagnostics,
   ) {
+    for (const kind of description.bases.flatMap(({ faultKinds }) => faultKinds)) this.faultKinds.add(kind);
     this.hostBindings = [...new Set(bindingNames(description))];
     for (const element of childrenNamed(description.root, 'function')) this.attempt(() => this.define(element));
   }
@@ -86,10 +87,7 @@ export class Environment {
 
   /** The words that a parameter may be. */
   parameterValues(name: string): string[] {
-    const element = childrenNamed(this.description.root, 'parameter').find(
-      (each) => required(each, 'name').value === name,
-    );
-    return words(element?.attributes.get('values')).map((word) => word.value);
+    return [...(this.description.constants.get(name)?.allowed ?? [])];
   }
 
   private define(element: Element): void {

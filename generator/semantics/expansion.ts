@@ -55,7 +55,8 @@ export class Expansion {
   /** The register that each temporary is copied to, which sizes a bare load. */
   readonly destinations = new Map<string, Expression>();
   private values = new Map<string, Term>();
-  private work = 0;
+  /** How many operations it has expanded to. */
+  work = 0;
   private depth = 0;
 
   constructor(

@@ -131,8 +131,8 @@ export function valueOfName(expansion: Expansion, { name }: ExpressionOf<'name'>
   return typeof parameter === 'number' ? constant(parameter) : undefined;
 }
 
-export function parameterValue({ spec }: Expansion, name: string): string | number | undefined {
-  return Object.hasOwn(spec.parameters, name) ? spec.parameters[name] : undefined;
+export function parameterValue({ environment }: Expansion, name: string): string | number | undefined {
+  return environment.description.constants.get(name)?.value;
 }
 
 /** Says why a name has no value. */

@@ -28,6 +28,14 @@ export class XmlFiles {
     return this.open(this.files.beside(includer.file, file), wantedAt);
   }
 
+  openBundled(name: string, wantedAt: Place): XmlElement {
+    return this.open(this.files.inPackage(`machines/${name}.xml`), wantedAt);
+  }
+
+  bundledMachines(): readonly string[] {
+    return this.files.bundledMachines();
+  }
+
   private read(file: string, wantedAt: Place | undefined): Uint8Array {
     let bytes: Uint8Array;
     try {

@@ -61,6 +61,13 @@ test.each<[string, () => string | Record<string, string>, string]>([
         <instruction mnemonic="op"><operands>${'<operand>K</operand>'.repeat(40)}</operands></instruction>`),
     'limit of 100,000 instructions',
   ],
+  [
+    'more instructions than the heap can hold',
+    () =>
+      machine(`<template columns="i" range="1 99000">
+        <instruction mnemonic="op\${i}" encoding="\${bits(i, 24)}"><code>r = 1</code></instruction></template>`),
+    'MiB of memory',
+  ],
   ['empty repetition', () => machine(nest(COUNTER, '', '</template>', 5)), 'limit of 3,000,000'],
   [
     'many elements',
