@@ -60,7 +60,7 @@ export async function drive<Outcome>(
     }
     return 'interrupted';
   } finally {
-    simulator.core.shouldStop = undefined;
+    simulator.core.shouldStop = io.onWait = undefined;
     io.showProgress('');
     stopListening();
   }

@@ -42,6 +42,7 @@ function run(invocation: Invocation): number {
     ...options,
     shouldStop: isCtrlCPressed,
   });
+  options.io.onWait = undefined;
   stopListening();
   const speeds = [['engine', 'cycles', 'seconds', 'MHz', 'compiled'], ...[reference, subject].map(speedRow)];
   const verdict = divergence ? describe(machine, divergence, subject.engine.name) : agreement(reference);
