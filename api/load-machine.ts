@@ -15,14 +15,14 @@ import { diskFiles } from './generator-files.js';
 import { underUlimit } from '../runtime/node/memory-limits.js';
 import { setMemoryShortage } from '../runtime/state/arena.js';
 import { compileInV8, IS_KNOWN_V8 } from '../runtime/node/v8-compiler.js';
-import { setHeapGauge } from '../runtime/base/heap.js';
-import { heapFullness } from '../runtime/node/heap.js';
+import { setHeapTest } from '../runtime/base/heap.js';
+import { isV8HeapNearlyFull } from '../runtime/node/heap.js';
 import { packagePath } from '../runtime/node/package-path.js';
 import { type MachineCode, packMachine, unpackMachine } from './stored-machine.js';
 
 // Whoever loads a machine this way runs on Node.
 if (IS_KNOWN_V8) setHostCompiler(compileInV8);
-setHeapGauge(heapFullness);
+setHeapTest(isV8HeapNearlyFull);
 setMemoryShortage(underUlimit);
 
 const SCRIPT_NAME = 'generated-machine.js';
