@@ -41,8 +41,8 @@ describe('in a heap of 128 MB', () => {
       env: { ...process.env, NODE_OPTIONS: '--max-old-space-size=128' },
     });
 
-  test('200,000 labelled lines assemble', () => {
-    const text = lines(200_000, (i) => `label${i}: ${i % 2 ? 'nop' : `.word label${i + 1}`}`);
+  test('250,000 labelled lines assemble', () => {
+    const text = lines(250_000, (i) => `label${i}: ${i % 2 ? 'nop' : `.word label${i + 1}`}`);
     expect(assemble(text)).toMatchObject({ status: 0, stderr: '' });
   });
 

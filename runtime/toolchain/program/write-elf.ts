@@ -25,11 +25,22 @@ interface Load {
 type Fields = readonly (readonly [bytes: 1 | 2 | 4, value: number])[];
 
 class StringTable {
-  readonly bytes = [0];
+  private readonly encoder = new TextEncoder();
+  private buffer = new Uint8Array(256);
+  private length = 1;
+
+  get bytes(): Uint8Array {
+    return this.buffer.subarray(0, this.length);
+  }
 
   add(text: string): number {
-    const offset = this.bytes.length;
-    for (const byte of new TextEncoder().encode(`${text}\0`)) this.bytes.push(byte);
+    const offset = this.length;
+    const mostEnd = offset + 3 * text.length + 1;
+    if (mostEnd > this.buffer.length) {
+      const { bytes } = this;
+      (this.buffer = new Uint8Array(2 * mostEnd)).set(bytes);
+    }
+    this.length += this.encoder.encodeInto(text, this.buffer.subarray(offset)).written + 1;
     return offset;
   }
 }
@@ -63,15 +74,7 @@ export function writeElf({ spec, host }: Machine, program: AssembledProgram): Ui
   const [names, sectionNames] = [new StringTable(), new StringTable()];
   const symbols = program.symbols.filter(({ address }) => address >= -(2 ** 31) && address < 2 ** 32);
   symbols.sort((a, b) => Number(a.global) - Number(b.global));
-  const symbolFields = symbols.flatMap((symbol): Fields => {
-    const info = (Number(symbol.global) << 4) | SYMBOL_TYPES[symbol.kind];
-    return [
-      ...words(names.add(symbol.name), symbol.address, symbol.size),
-      [1, info],
-      [1, 0],
-      [2, sectionOf(symbol, segments)],
-    ];
-  });
+  const nameOffsets = symbols.map(({ name }) => names.add(name));
   const [symbolsName, namesName, sectionNamesName] = ['.symtab', '.strtab', '.shstrtab'].map((name) =>
     sectionNames.add(name),
   );
@@ -138,7 +141,15 @@ export function writeElf({ spec, host }: Machine, program: AssembledProgram): Ui
     ...programHeaders,
   ]);
   for (const [{ bytes }, offset] of offsets) if (bytes.length > 0) file.set(bytes, offset);
-  put(symbolsAt + SYMBOL_BYTES, symbolFields);
+  // One at a time, since the fields of millions of symbols would fill the heap.
+  symbols.forEach((symbol, index) =>
+    put(symbolsAt + (index + 1) * SYMBOL_BYTES, [
+      ...words(nameOffsets[index], symbol.address, symbol.size),
+      [1, (Number(symbol.global) << 4) | SYMBOL_TYPES[symbol.kind]],
+      [1, 0],
+      [2, sectionOf(symbol, segments)],
+    ]),
+  );
   file.set(names.bytes, namesAt);
   file.set(sectionNames.bytes, sectionNamesAt);
   put(sectionsAt + SECTION_HEADER_BYTES, sections.flat());
