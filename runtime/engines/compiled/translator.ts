@@ -112,20 +112,8 @@ export class Translator implements DecodedCode {
     this.returnStates.get(pc)!.set(stateKey(state), state);
   }
 
-  private attempt(job: Job, shrink: number): CompiledModule | undefined {
-    try {
-      for (;;) {
-        const module = compile(this.machine, this.request(job, shrink), this.run.hooks);
-        if (this.run.codeCopy.confirm(module.assumptions)) return module;
-      }
-    } catch (error) {
-      if (!(error instanceof TooLarge) && !isStackOverflow(error)) throw error;
-      this.run.statistics.refusals++;
-      return undefined;
-    }
-  }
-
-  private request(job: Job, shrink: number): Request {
+  /** It refers to the run's own tables, so it holds only until the guest goes on, unless it is cloned. */
+  request(job: Job, shrink = 1): Request {
     const { settings, covered, leaders, returnStates } = this;
     const { core, functions, avoided, codeCopy } = this.run;
     const pages = codeCopy.pagesFor('entry' in job ? job.entry.pc : undefined);
@@ -141,6 +129,19 @@ export class Translator implements DecodedCode {
       plainMemory: this.windows?.plainMemory,
       firstFree: this.index.firstFree,
     };
+  }
+
+  private attempt(job: Job, shrink: number): CompiledModule | undefined {
+    try {
+      for (;;) {
+        const module = compile(this.machine, this.request(job, shrink), this.run.hooks);
+        if (this.run.codeCopy.confirm(module.assumptions)) return module;
+      }
+    } catch (error) {
+      if (!(error instanceof TooLarge) && !isStackOverflow(error)) throw error;
+      this.run.statistics.refusals++;
+      return undefined;
+    }
   }
 }
 
