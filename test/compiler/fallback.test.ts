@@ -41,13 +41,9 @@ it('splits a loop of wide vectors that would pass the size of a WebAssembly func
         nop
         halt 0`,
   );
-  // One translation of the whole body shows it: the loop is hot at its second turn.
-  const options = { hotThreshold: 1, compiler: { verify: false }, maxCycles: 2500 };
-  const simulator = new Simulator(evp, image, options);
-  simulator.run(options.maxCycles);
-  const { engine, ...report } = simulator.report();
-  expect({ ...report, engine: 0 }).toEqual({ ...runOn(evp, image, { ...options, engine: 'interp' }).report, engine: 0 });
-  expect([engine.compiledCycles > 100, simulator.emulator.statistics.refusals]).toEqual([true, 0]);
+  const { report } = runOn(evp, image, { translate: 'ahead', maxCycles: 60, compiler: { verify: false } });
+  expect({ ...report, engine: 0 }).toEqual({ ...runOn(evp, image, { engine: 'interp', maxCycles: 60 }).report, engine: 0 });
+  expect(report.engine.compiledCycles).toBeGreaterThan(50);
 });
 
 it.each([

@@ -1,6 +1,6 @@
 // What the second tier assumes from the past, and what happens when that stops being true.
 import { describe, expect, it } from 'vitest';
-import { loadMachine } from '../../api/index.js';
+import { loadMachine, Simulator } from '../../api/index.js';
 import { Random } from '../../runtime/tools/fuzz/random.js';
 import { imageOf, runEverywhere, runOn } from '../support/run.js';
 
@@ -135,6 +135,22 @@ describe('a branch that is turned into a select', () => {
     const first = draws(4000).findIndex((draw, i) => draw < 0 && i >= 4000 - left);
     expect([report.fault.address, Number(report.registers.x8)]).toEqual([8, 4000 - first]);
   });
+});
+
+it.each([
+  ['one half of a pair', 'add .L1 3, a0, a0', true],
+  ['a half, and then the pair', 'add .L1 1, a0, a0\nadd .L1 2, a1:a0, a1:a0', false],
+])('selects a write to %s only if no other view is used', (_, arm, selects) => {
+  const c62x = loadMachine('c62x');
+  const source = `mvk .S2 1999, b1
+top:  [b0] b .S1 skip\nxor .L2 1, b0, b0\nnop 4\n${arm}
+skip: [b1] b .S1 top\nsub .L2 b1, 1, b1\nnop 4\nC$$EXIT: nop`;
+  const { report } = runEverywhere(c62x, source);
+  const simulator = new Simulator(c62x, imageOf(c62x, source), EAGER);
+  simulator.run();
+  expect([report.registers.a0, report.registers.a1].map(Number)).toEqual([3000, 0]);
+  expect(simulator.report().registers).toEqual(report.registers);
+  expect(simulator.emulator.statistics.changedBy.has('select-branches')).toBe(selects);
 });
 
 it('calls a function through a pointer that it did not expect', () => {

@@ -9,6 +9,7 @@ import { directTarget, type Node, type Region, type Transfer } from './region.js
 
 const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
 const hex = (number: number): string => `0x${(number >>> 0).toString(16)}`;
+const cycles = (count: number): string => `${count} cycle${count === 1 ? '' : 's'}`;
 const numeral = (number: number): string => (Math.abs(number) < 4096 ? `${number}` : hex(number));
 
 /**
@@ -71,7 +72,7 @@ export class RegionPrinter {
     const fuel = this.region.fuelChecks.get(node);
     if (held.size > 0) lines.push(`held ${[...held].map((slot) => this.slot(slot)).join(', ')}`);
     if (unsaved.size > 0) lines.push(`saved on leaving ${[...unsaved].map((slot) => this.slot(slot)).join(', ')}`);
-    if (fuel !== undefined) lines.push(`check fuel for ${fuel} cycles`);
+    if (fuel !== undefined) lines.push(`check fuel for ${cycles(fuel)}`);
     for (const statement of block.statements) {
       if (statement.kind === 'define') this.define(statement.value, uses);
       else lines.push(this.statement(statement));
@@ -80,9 +81,9 @@ export class RegionPrinter {
     block.branches.forEach((branch, i) => lines.push(this.branch(branch, transfers[i])));
     const arms = block.choice ? ` + ${block.choice.map(cyclesOf).join(' or ')}` : '';
     const entered = this.region.flow?.intoNode.get(node)?.derived === false ? ', entries counted' : '';
-    const cycles = `${cyclesOf(block.steps)}${arms} cycles`;
+    const length = arms ? `${cyclesOf(block.steps)}${arms} cycles` : cycles(cyclesOf(block.steps));
     return [
-      `${this.nameOf(node, 'b')} at ${hex(node.pc)}: ${cycles}${this.state(node.state)}${entered}`,
+      `${this.nameOf(node, 'b')} at ${hex(node.pc)}: ${length}${this.state(node.state)}${entered}`,
       ...indented(lines),
     ];
   }
@@ -189,7 +190,7 @@ export class RegionPrinter {
       ? `go to ${this.nameOf(next, 'b')}`
       : `${transfer.kind === 'call' ? 'call' : 'leave for'} ${this.value(target)}${this.afterwards(transfer)}`;
     const counted = this.region.flow?.ofBranch.get(branch)!.derived === false ? ', counted' : '';
-    return `${start}${way}${this.carried(branch)}${penalty > 0 ? `, ${penalty} cycles` : ''}${counted}`;
+    return `${start}${way}${this.carried(branch)}${penalty > 0 ? `, ${cycles(penalty)}` : ''}${counted}`;
   }
 
   private afterwards(transfer: Transfer): string {

@@ -48,7 +48,7 @@ function findArms(compilation: Compilation, head: Node): { arms: readonly Arm[];
   const mispredicted =
     Math.min(branchHeat(compilation, head, 0), branchHeat(compilation, head, 1)) / nodeHeat(compilation, head);
   const pays = steps + 4 <= STEPS_PER_MISPREDICTION * mispredicted;
-  return pays && arms.every(loadsBeforeStores) ? { arms, join } : undefined;
+  return pays && arms.every(loadsBeforeStores) && keepToOneView(compilation.slots, arms) ? { arms, join } : undefined;
 }
 
 /** A straight line of plain nodes from `first`, and the node after it. It stops at one that has carried values. */
@@ -58,7 +58,7 @@ function pathFrom(compilation: Compilation, first: Node | undefined): Node[] {
     path.push(node);
     const { block, transfers } = node;
     node =
-      path.length <= MOST_ARM_NODES && isPlain(compilation.slots, block)
+      path.length <= MOST_ARM_NODES && isPlain(block)
         ? directTarget(block.branches[0], transfers[0])
         : undefined;
   }
@@ -66,14 +66,22 @@ function pathFrom(compilation: Compilation, first: Node | undefined): Node[] {
 }
 
 /** All that it does can be done in vain, or left undone by a select. */
-function isPlain(slots: Slots, { branches, statements, changed, choice, turnsLoop }: Block): boolean {
+function isPlain({ branches, statements, choice, turnsLoop }: Block): boolean {
   if (branches.length !== 1 || branches[0].event || choice || turnsLoop) return false;
-  if ([...changed].some((slot) => slots.all[slot].overlaps.length > 0)) return false;
   return statements.every((statement) => {
     if (statement.kind === 'exit') return statement.access?.always === true;
     if (statement.kind === 'store') return statement.condition.constant !== undefined;
     return statement.kind === 'define' || statement.kind === 'save';
   });
+}
+
+/** The arms' writes are selected slot by slot, so no other view of a slot that they write may be used in them. */
+function keepToOneView({ all, whole }: Slots, arms: readonly Arm[]): boolean {
+  const statements = arms.flatMap(({ nodes }) => nodes.flatMap(({ block }) => block.statements));
+  const saved = statements.flatMap((it) => (it.kind === 'save' ? [it.slot] : []));
+  const read = statements.flatMap((it) => (it.kind === 'define' && it.value.kind !== 'load' ? it.value.immediates : []));
+  const used = new Set([...saved, ...read]);
+  return saved.every((slot) => !whole.has(slot) && !all[slot].overlaps.some((other) => used.has(other)));
 }
 
 function loadsBeforeStores({ nodes }: Arm): boolean {
@@ -153,7 +161,7 @@ class ArmMerger {
         } else if (statement.kind === 'exit') this.copyExit(statement, copyOf);
         else if (statement.kind === 'store') this.copyStore(statement, copyOf, taken);
       }
-      for (const slot of block.changed) written.set(slot, copyOf(block.known.get(slot)!));
+      for (const it of block.statements) if (it.kind === 'save') written.set(it.slot, copyOf(it.value));
     }
     return written;
   }
