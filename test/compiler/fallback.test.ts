@@ -41,8 +41,11 @@ it('splits a loop of wide vectors that would pass the size of a WebAssembly func
         nop
         halt 0`,
   );
-  const { report } = runOn(evp, image, { translate: 'ahead', maxCycles: 60, compiler: { verify: false } });
-  expect({ ...report, engine: 0 }).toEqual({ ...runOn(evp, image, { engine: 'interp', maxCycles: 60 }).report, engine: 0 });
+  const { report } = runOn(evp, image, { translate: 'ahead', maxCycles: 600, compiler: { verify: false } });
+  expect({ ...report, engine: 0 }).toEqual({
+    ...runOn(evp, image, { engine: 'interp', maxCycles: 600 }).report,
+    engine: 0,
+  });
   expect(report.engine.compiledCycles).toBeGreaterThan(50);
 });
 
@@ -57,7 +60,10 @@ it.each([
 
 describe('a translation that fails', () => {
   const rv32 = loadMachine('rv32');
-  const image = imageOf(rv32, `li s0, 300\n1: ${'addi s1, s1, 1\n'.repeat(40)}addi s0, s0, -1\nbnez s0, 1b\nli a7, 93\necall`);
+  const image = imageOf(
+    rv32,
+    `li s0, 300\n1: ${'addi s1, s1, 1\n'.repeat(40)}addi s0, s0, -1\nbnez s0, 1b\nli a7, 93\necall`,
+  );
   const EAGER = { hotThreshold: 3, optimiseAfter: 400 };
   const overflow = () => overflow() + 1;
   const tooLarge = () => {

@@ -11,6 +11,7 @@ import { compile } from '../../runtime/compiler/compile.js';
 import { RegionPrinter } from '../../runtime/compiler/ir/print.js';
 import { BlockLister, formatBlocks } from '../../runtime/compiler/listing.js';
 import { PASSES } from '../../runtime/compiler/passes/passes.js';
+import { COUNTERS } from '../../runtime/compiler/protocol/area.js';
 import { requestFor } from '../compiler/support.js';
 import { descriptionFromXml } from '../support/descriptions.js';
 import { machineFromXml } from '../support/machines.js';
@@ -21,11 +22,11 @@ const FENCED = /^```(\w+)\n([^]*?)^```$/gm;
 const [section] = /^### One block[^]*?^### /m.exec(page);
 const [xml, , program] = [...section.matchAll(FENCED)].map(([, , text]) => text);
 
-function firstGeneratedFunction() {
+function firstFragment() {
   const description = descriptionFromXml(xml);
   const semantics = checkSemantics(description, new Diagnostics());
   const [text] = printFiles('tiny', { 'emulator.ts': emitEmulator(description, semantics) }).values();
-  return /^(export )?function [^]*?^}\n/m.exec(text)[0];
+  return /^const [^]*?^};\n/m.exec(text)[0];
 }
 
 /** The module's one function, with names for its locals, and each expression on one line. */
@@ -34,6 +35,7 @@ async function watOf(bytes, names) {
   const body = text.slice(text.indexOf('  (func'), text.indexOf('  (export'));
   return body
     .replace(/ *;;.*|\s*\(;.*?;\)| align=1| \(type \d+\)|\n *\(local [^)]*\)/g, '')
+    .replace(/offset=(\d{5,})/g, (_, address) => `offset=$counter${(address - COUNTERS) / 8}`)
     .replace(/(local\.\w+) (\d+)/g, (_, operation, local) => `${operation} $${names[local]}`)
     .replace(/\n *(?=\((?:local\.(?:get|tee)|i\d\d\.(?!store)|then))/g, ' ')
     .replace(/^ {2}/gm, '');
@@ -49,7 +51,7 @@ test('the block that the design follows is translated as it says', async () => {
   };
   const { bytes } = compile(machine, requestFor(machine, program), { onRegion, verify: true });
   const wat = await watOf(bytes, { 2: 'fuel', 5: 'turns', 10: 'r1', 11: 'sum' });
-  const blocks = [xml, firstGeneratedFunction(), program, formatBlocks(lister.blocks), ir, wat];
+  const blocks = [xml, firstFragment(), program, formatBlocks(lister.blocks), ir, wat];
   const current = section.replace(FENCED, (_, language) => `\`\`\`${language}\n${blocks.shift()}\`\`\``);
   await expect(page.replace(section, () => current)).toMatchFileSnapshot(resolve('docs/design.md'));
 });

@@ -128,8 +128,15 @@ export class RegionPrinter {
     this.lines.push(`${this.nameOf(value, 'v')} = ${source}${counted && `, ${counted}`}`);
   }
 
+  /** `offset` is in the arena. It is shown from the nearest start of a memory or of one of its tables. */
   private place(address: Value, offset: number, bytes: number): string {
-    return `${bytes} at ${this.value(address)} + ${numeral(offset)}`;
+    const { machine, settings } = this.compilation;
+    const parts = settings.memories.flatMap(({ place: { base, flags, codeMap = Infinity } }, index) => {
+      const { name } = machine.spec.memories[index];
+      return Object.entries({ [name]: base, [`${name}.flags`]: flags, [`${name}.code`]: codeMap });
+    });
+    const [[name, start]] = parts.sort(([, a], [, b]) => Math.abs(offset - a) - Math.abs(offset - b));
+    return `${bytes} at ${name}[${this.value(address)}${offset === start ? '' : ` + ${numeral(offset - start)}`}]`;
   }
 
   private value(value: Value): string {

@@ -57,10 +57,7 @@ function pathFrom(compilation: Compilation, first: Node | undefined): Node[] {
   for (let node = first; node && carriedBy(compilation, node.state).length === 0;) {
     path.push(node);
     const { block, transfers } = node;
-    node =
-      path.length <= MOST_ARM_NODES && isPlain(block)
-        ? directTarget(block.branches[0], transfers[0])
-        : undefined;
+    node = path.length <= MOST_ARM_NODES && isPlain(block) ? directTarget(block.branches[0], transfers[0]) : undefined;
   }
   return path;
 }
@@ -79,7 +76,9 @@ function isPlain({ branches, statements, choice, turnsLoop }: Block): boolean {
 function keepToOneView({ all, whole }: Slots, arms: readonly Arm[]): boolean {
   const statements = arms.flatMap(({ nodes }) => nodes.flatMap(({ block }) => block.statements));
   const saved = statements.flatMap((it) => (it.kind === 'save' ? [it.slot] : []));
-  const read = statements.flatMap((it) => (it.kind === 'define' && it.value.kind !== 'load' ? it.value.immediates : []));
+  const read = statements.flatMap((it) =>
+    it.kind === 'define' && it.value.kind !== 'load' ? it.value.immediates : [],
+  );
   const used = new Set([...saved, ...read]);
   return saved.every((slot) => !whole.has(slot) && !all[slot].overlaps.some((other) => used.has(other)));
 }
