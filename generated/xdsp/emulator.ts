@@ -1209,7 +1209,7 @@ const movrAD: Translation[number] = {
   },
 };
 
-const movrAA: Translation[number] = {
+const movrA: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = s40(x)',
@@ -1220,7 +1220,7 @@ const movrAA: Translation[number] = {
   },
 };
 
-const movrRR: Translation[number] = {
+const movrR: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = s40(x)',
@@ -1258,7 +1258,7 @@ const addBeginD: Translation[number] = {
   },
 };
 
-const addEndDD: Translation[number] = {
+const addEndD: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = x + y',
@@ -1296,7 +1296,7 @@ const addEndDDShort: Translation[number] = {
   },
 };
 
-const subEndDD: Translation[number] = {
+const subEndD: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = x - y',
@@ -1320,7 +1320,7 @@ const subEndDDShort: Translation[number] = {
   },
 };
 
-const andEndDD: Translation[number] = {
+const andEndD: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = x & y',
@@ -1344,7 +1344,7 @@ const andEndDDShort: Translation[number] = {
   },
 };
 
-const orEndDD: Translation[number] = {
+const orEndD: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = x | y',
@@ -1368,7 +1368,7 @@ const orEndDDShort: Translation[number] = {
   },
 };
 
-const xorEndDD: Translation[number] = {
+const xorEndD: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = x ^ y',
@@ -1580,7 +1580,7 @@ const maxEndDShort: Translation[number] = {
   },
 };
 
-const addsEndLL: Translation[number] = {
+const addsEndL: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = sat(x + y, s32)',
@@ -1636,7 +1636,7 @@ const addsEndLLShort: Translation[number] = {
   },
 };
 
-const subsEndLL: Translation[number] = {
+const subsEndL: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = sat(x - y, s32)',
@@ -1740,7 +1740,7 @@ const subEndAShort: Translation[number] = {
   },
 };
 
-const andEndAA: Translation[number] = {
+const andEndA: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = x & y',
@@ -1764,7 +1764,7 @@ const andEndAAShort: Translation[number] = {
   },
 };
 
-const orEndAA: Translation[number] = {
+const orEndA: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = x | y',
@@ -1788,7 +1788,7 @@ const orEndAAShort: Translation[number] = {
   },
 };
 
-const xorEndAA: Translation[number] = {
+const xorEndA: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = x ^ y',
@@ -1922,7 +1922,7 @@ const onesD: Translation[number] = {
   },
 };
 
-const satLL: Translation[number] = {
+const satL: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = sat(x, s16)',
@@ -2203,7 +2203,7 @@ const cmpBeginD: Translation[number] = {
   },
 };
 
-const cmpEndDD: Translation[number] = {
+const cmpEndD: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%flag = related(s16(x), s16(y))',
@@ -2283,7 +2283,7 @@ const cmpEndDDLong: Translation[number] = {
   },
 };
 
-const cmpEndLL: Translation[number] = {
+const cmpEndL: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%flag = related(s32(x), s32(y))',
@@ -2327,7 +2327,7 @@ const cmpEndLLShort: Translation[number] = {
   },
 };
 
-const cmpEndAA: Translation[number] = {
+const cmpEndA: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%flag = related(s40(x), s40(y))',
@@ -2371,7 +2371,7 @@ const cmpEndAAShort: Translation[number] = {
   },
 };
 
-const cmpEndRR: Translation[number] = {
+const cmpEndR: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%flag = related(u16(x), u16(y))',
@@ -2437,7 +2437,7 @@ const cmpEndRRLong: Translation[number] = {
   },
 };
 
-const cmpuEndDD: Translation[number] = {
+const cmpuEndD: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%flag = related(u16(x), u16(y))',
@@ -2484,7 +2484,7 @@ const cmpuEndDDShort: Translation[number] = {
   },
 };
 
-const cmpuEndLL: Translation[number] = {
+const cmpuEndL: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%flag = related(u32(x), u32(y))',
@@ -2547,7 +2547,7 @@ const shlBeginD: Translation[number] = {
   },
 };
 
-const shlEndDD: Translation[number] = {
+const shlEndD: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = x << n',
@@ -2585,7 +2585,7 @@ const shlEndDBit: Translation[number] = {
   },
 };
 
-const shrEndDD: Translation[number] = {
+const shrEndD: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = x >> n',
@@ -2609,7 +2609,7 @@ const shrEndDBit: Translation[number] = {
   },
 };
 
-const shruEndDD: Translation[number] = {
+const shruEndD: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = u16(x) >> n',
@@ -2633,7 +2633,7 @@ const shruEndDBit: Translation[number] = {
   },
 };
 
-const rotlEndDD: Translation[number] = {
+const rotlEndD: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = rotl(u16(x), n % 16)',
@@ -2678,7 +2678,7 @@ const rotlEndDBit: Translation[number] = {
   },
 };
 
-const shlsEndDD: Translation[number] = {
+const shlsEndD: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = sat(x << n, s16)',
@@ -2977,7 +2977,7 @@ const shruEndABit: Translation[number] = {
   },
 };
 
-const rndEndDD: Translation[number] = {
+const rndEndD: Translation[number] = {
   stage: 0,
   phase: 1,
   source: '%z = sat(rounded(x, n), s16)',
@@ -3286,7 +3286,7 @@ const mulEx2D: Translation[number] = {
   },
 };
 
-const writeProductMulDD: Translation[number] = {
+const writeProductMulD: Translation[number] = {
   stage: 1,
   phase: 1,
   source: '%z = product',
@@ -3319,7 +3319,7 @@ const writeProductMulDShortD: Translation[number] = {
   },
 };
 
-const fmulEx2DD: Translation[number] = {
+const fmulEx2D: Translation[number] = {
   stage: 1,
   phase: 0,
   source: 'product = q15Product(x, y)',
@@ -5053,25 +5053,25 @@ export const translations: readonly Translation[] = [
   [guardReadXMovrD, movrL], // movr
   [guardReadXMovrD, movrAD], // movr
   [guardReadXMovrD, movrAD], // movr
-  [guardReadXMovrD, movrAA], // movr
-  [guardReadXMovrD, movrRR], // movr
+  [guardReadXMovrD, movrA], // movr
+  [guardReadXMovrD, movrR], // movr
   [guardReadXMovrD, movrRD], // movr
   [guardReadXMovrD, movrRD], // movr
   [guardReadXMovrA, movrRD], // movr
   [guardReadXMovrD, movrRD], // movr
-  [addBeginD, addEndDD], // add
+  [addBeginD, addEndD], // add
   [addBeginDShort, addEndDDShort], // add
   [addBeginDShort, addEndDDShort], // add
-  [addBeginD, subEndDD], // sub
+  [addBeginD, subEndD], // sub
   [addBeginDShort, subEndDDShort], // sub
   [addBeginDShort, subEndDDShort], // sub
-  [addBeginD, andEndDD], // and
+  [addBeginD, andEndD], // and
   [addBeginDShort, andEndDDShort], // and
   [addBeginDShort, andEndDDShort], // and
-  [addBeginD, orEndDD], // or
+  [addBeginD, orEndD], // or
   [addBeginDShort, orEndDDShort], // or
   [addBeginDShort, orEndDDShort], // or
-  [addBeginD, xorEndDD], // xor
+  [addBeginD, xorEndD], // xor
   [addBeginDShort, xorEndDDShort], // xor
   [addBeginDShort, xorEndDDShort], // xor
   [addBeginD, andnEndD], // andn
@@ -5089,28 +5089,28 @@ export const translations: readonly Translation[] = [
   [addBeginD, maxEndD], // max
   [addBeginDShort, maxEndDShort], // max
   [addBeginDShort, maxEndDShort], // max
-  [addBeginD, addEndDD], // add
+  [addBeginD, addEndD], // add
   [addBeginDShort, addEndDDShort], // add
   [addBeginDShort, addEndDDShort], // add
-  [addBeginD, subEndDD], // sub
+  [addBeginD, subEndD], // sub
   [addBeginDShort, subEndDDShort], // sub
   [addBeginDShort, subEndDDShort], // sub
-  [addBeginD, andEndDD], // and
+  [addBeginD, andEndD], // and
   [addBeginDShort, andEndDDShort], // and
   [addBeginDShort, andEndDDShort], // and
-  [addBeginD, orEndDD], // or
+  [addBeginD, orEndD], // or
   [addBeginDShort, orEndDDShort], // or
   [addBeginDShort, orEndDDShort], // or
-  [addBeginD, xorEndDD], // xor
+  [addBeginD, xorEndD], // xor
   [addBeginDShort, xorEndDDShort], // xor
   [addBeginDShort, xorEndDDShort], // xor
   [addBeginD, andnEndD], // andn
   [addBeginDShort, andnEndDShort], // andn
   [addBeginDShort, andnEndDShort], // andn
-  [addBeginD, addsEndLL], // adds
+  [addBeginD, addsEndL], // adds
   [addBeginDShort, addsEndLLShort], // adds
   [addBeginDShort, addsEndLLShort], // adds
-  [addBeginD, subsEndLL], // subs
+  [addBeginD, subsEndL], // subs
   [addBeginDShort, subsEndLLShort], // subs
   [addBeginDShort, subsEndLLShort], // subs
   [addBeginD, minEndD], // min
@@ -5125,28 +5125,28 @@ export const translations: readonly Translation[] = [
   [addBeginD, subEndA], // sub
   [addBeginDShort, subEndAShort], // sub
   [addBeginDShort, subEndAShort], // sub
-  [addBeginD, andEndAA], // and
+  [addBeginD, andEndA], // and
   [addBeginDShort, andEndAAShort], // and
   [addBeginDShort, andEndAAShort], // and
-  [addBeginD, orEndAA], // or
+  [addBeginD, orEndA], // or
   [addBeginDShort, orEndAAShort], // or
   [addBeginDShort, orEndAAShort], // or
-  [addBeginD, xorEndAA], // xor
+  [addBeginD, xorEndA], // xor
   [addBeginDShort, xorEndAAShort], // xor
   [addBeginDShort, xorEndAAShort], // xor
-  [addBeginD, addEndDD], // add
+  [addBeginD, addEndD], // add
   [addBeginDShort, addEndDDShort], // add
   [addBeginDShort, addEndDDShort], // add
-  [addBeginD, subEndDD], // sub
+  [addBeginD, subEndD], // sub
   [addBeginDShort, subEndDDShort], // sub
   [addBeginDShort, subEndDDShort], // sub
-  [addBeginD, andEndDD], // and
+  [addBeginD, andEndD], // and
   [addBeginDShort, andEndDDShort], // and
   [addBeginDShort, andEndDDShort], // and
-  [addBeginD, orEndDD], // or
+  [addBeginD, orEndD], // or
   [addBeginDShort, orEndDDShort], // or
   [addBeginDShort, orEndDDShort], // or
-  [addBeginD, xorEndDD], // xor
+  [addBeginD, xorEndD], // xor
   [addBeginDShort, xorEndDDShort], // xor
   [addBeginDShort, xorEndDDShort], // xor
   [guardReadXMovrD, notD], // not
@@ -5157,7 +5157,7 @@ export const translations: readonly Translation[] = [
   [guardReadXMovrD, clzD], // clz
   [guardReadXMovrD, normD], // norm
   [guardReadXMovrD, onesD], // ones
-  [guardReadXMovrD, satLL], // sat
+  [guardReadXMovrD, satL], // sat
   [guardReadXMovrD, notD], // not
   [guardReadXMovrD, negD], // neg
   [guardReadXMovrD, absD], // abs
@@ -5176,43 +5176,43 @@ export const translations: readonly Translation[] = [
   [guardReadXMovrD, clzA], // clz
   [guardReadXMovrD, normA], // norm
   [guardReadXMovrD, onesA], // ones
-  [addBeginD, addEndDD], // add
+  [addBeginD, addEndD], // add
   [addBeginD, addEndL], // add
-  [addBeginD, addEndDD], // add
-  [addBeginD, subEndDD], // sub
+  [addBeginD, addEndD], // add
+  [addBeginD, subEndD], // sub
   [addBeginD, subEndL], // sub
-  [addBeginD, subEndDD], // sub
-  [cmpBeginD, cmpEndDD], // cmp
+  [addBeginD, subEndD], // sub
+  [cmpBeginD, cmpEndD], // cmp
   [cmpBeginDShort, cmpEndDDShort], // cmp
   [cmpBeginDShort, cmpEndDDLong], // cmp
-  [cmpBeginD, cmpEndLL], // cmp
+  [cmpBeginD, cmpEndL], // cmp
   [cmpBeginDShort, cmpEndLLShort], // cmp
   [cmpBeginDShort, cmpEndLLShort], // cmp
-  [cmpBeginD, cmpEndAA], // cmp
+  [cmpBeginD, cmpEndA], // cmp
   [cmpBeginDShort, cmpEndAAShort], // cmp
   [cmpBeginDShort, cmpEndAAShort], // cmp
-  [cmpBeginD, cmpEndRR], // cmp
+  [cmpBeginD, cmpEndR], // cmp
   [cmpBeginDShort, cmpEndRRShort], // cmp
   [cmpBeginDShort, cmpEndRRLong], // cmp
-  [cmpBeginD, cmpuEndDD], // cmpu
+  [cmpBeginD, cmpuEndD], // cmpu
   [cmpBeginDShort, cmpuEndDDShort], // cmpu
   [cmpBeginDShort, cmpuEndDDShort], // cmpu
-  [cmpBeginD, cmpuEndLL], // cmpu
+  [cmpBeginD, cmpuEndL], // cmpu
   [cmpBeginDShort, cmpuEndLLShort], // cmpu
   [cmpBeginDShort, cmpuEndLLShort], // cmpu
-  [shlBeginD, shlEndDD], // shl
+  [shlBeginD, shlEndD], // shl
   [shlBeginBit, shlEndDBit], // shl
-  [shlBeginD, shrEndDD], // shr
+  [shlBeginD, shrEndD], // shr
   [shlBeginBit, shrEndDBit], // shr
-  [shlBeginD, shruEndDD], // shru
+  [shlBeginD, shruEndD], // shru
   [shlBeginBit, shruEndDBit], // shru
-  [shlBeginD, rotlEndDD], // rotl
+  [shlBeginD, rotlEndD], // rotl
   [shlBeginBit, rotlEndDBit], // rotl
-  [shlBeginD, shlsEndDD], // shls
+  [shlBeginD, shlsEndD], // shls
   [shlBeginBit, shlsEndDBit], // shls
-  [shlBeginD, shlEndDD], // shl
+  [shlBeginD, shlEndD], // shl
   [shlBeginBit, shlEndDBit], // shl
-  [shlBeginD, shrEndDD], // shr
+  [shlBeginD, shrEndD], // shr
   [shlBeginBit, shrEndDBit], // shr
   [shlBeginD, shruEndLD], // shru
   [shlBeginBit, shruEndLBit], // shru
@@ -5228,7 +5228,7 @@ export const translations: readonly Translation[] = [
   [shlBeginBit, shrEndABit], // shr
   [shlBeginD, shruEndAD], // shru
   [shlBeginBit, shruEndABit], // shru
-  [shlBeginD, rndEndDD], // rnd
+  [shlBeginD, rndEndD], // rnd
   [shlBeginBit, rndEndBitD], // rnd
   [shlBeginD, rndEndDL], // rnd
   [shlBeginBit, rndEndBitL], // rnd
@@ -5246,34 +5246,34 @@ export const translations: readonly Translation[] = [
   [insBegin, insEnd], // ins
   [insBegin, insEnd], // ins
   [insBegin, insEnd], // ins
-  [addBeginD, mulEx2D, writeProductMulDD], // mul
+  [addBeginD, mulEx2D, writeProductMulD], // mul
   [addBeginDShort, mulEx2DShort, writeProductMulDShortD], // mul
   [addBeginDShort, mulEx2DShort, writeProductMulDShortD], // mul
-  [addBeginD, fmulEx2DD, writeProductFmulD], // fmul
+  [addBeginD, fmulEx2D, writeProductFmulD], // fmul
   [addBeginDShort, fmulEx2DShortD, writeProductFmulDShort], // fmul
   [addBeginDShort, fmulEx2DLongD, writeProductFmulDLong], // fmul
-  [addBeginD, mulEx2D, writeProductMulDD], // mul
+  [addBeginD, mulEx2D, writeProductMulD], // mul
   [addBeginDShort, mulEx2DShort, writeProductMulDShortD], // mul
   [addBeginDShort, mulEx2DShort, writeProductMulDShortD], // mul
-  [addBeginD, macEx2DL, writeProductMulDD], // mac
+  [addBeginD, macEx2DL, writeProductMulD], // mac
   [addBeginDShort, macEx2DShortL, writeProductMulDShortD], // mac
   [addBeginDShort, macEx2DShortL, writeProductMulDShortD], // mac
-  [addBeginD, msuEx2DL, writeProductMulDD], // msu
+  [addBeginD, msuEx2DL, writeProductMulD], // msu
   [addBeginDShort, msuEx2DShortL, writeProductMulDShortD], // msu
   [addBeginDShort, msuEx2DShortL, writeProductMulDShortD], // msu
-  [addBeginD, fmulEx2DL, writeProductMulDD], // fmul
+  [addBeginD, fmulEx2DL, writeProductMulD], // fmul
   [addBeginDShort, fmulEx2DShortL, writeProductMulDShortD], // fmul
   [addBeginDShort, fmulEx2DLongL, writeProductMulDShortD], // fmul
-  [addBeginD, fmacEx2DL, writeProductMulDD], // fmac
+  [addBeginD, fmacEx2DL, writeProductMulD], // fmac
   [addBeginDShort, fmacEx2DShortL, writeProductMulDShortD], // fmac
   [addBeginDShort, fmacEx2DLongL, writeProductMulDShortD], // fmac
-  [addBeginD, fmsuEx2DL, writeProductMulDD], // fmsu
+  [addBeginD, fmsuEx2DL, writeProductMulD], // fmsu
   [addBeginDShort, fmsuEx2DShortL, writeProductMulDShortD], // fmsu
   [addBeginDShort, fmsuEx2DLongL, writeProductMulDShortD], // fmsu
-  [addBeginD, mulEx2D, writeProductMulDD], // mul
+  [addBeginD, mulEx2D, writeProductMulD], // mul
   [addBeginDShort, mulEx2DShort, writeProductMulDShortD], // mul
   [addBeginDShort, mulEx2DShort, writeProductMulDShortD], // mul
-  [addBeginD, muluEx2D, writeProductMulDD], // mulu
+  [addBeginD, muluEx2D, writeProductMulD], // mulu
   [addBeginDShort, muluEx2DShort, writeProductMulDShortD], // mulu
   [addBeginDShort, muluEx2DShort, writeProductMulDShortD], // mulu
   [addBeginD, fmul2Ex2L, writeProductFmul2L], // fmul2
@@ -5282,25 +5282,25 @@ export const translations: readonly Translation[] = [
   [addBeginD, mulEx2D, writeProductMulDA], // mul
   [addBeginDShort, mulEx2DShort, writeProductMulDShortA], // mul
   [addBeginDShort, mulEx2DLong, writeProductMulDShortD], // mul
-  [addBeginD, macEx2DA, writeProductMulDD], // mac
+  [addBeginD, macEx2DA, writeProductMulD], // mac
   [addBeginDShort, macEx2DShortA, writeProductMulDShortD], // mac
   [addBeginDShort, macEx2DLong, writeProductMulDShortD], // mac
-  [addBeginD, msuEx2DA, writeProductMulDD], // msu
+  [addBeginD, msuEx2DA, writeProductMulD], // msu
   [addBeginDShort, msuEx2DShortA, writeProductMulDShortD], // msu
   [addBeginDShort, msuEx2DLong, writeProductMulDShortD], // msu
-  [addBeginD, fmulEx2DA, writeProductMulDD], // fmul
+  [addBeginD, fmulEx2DA, writeProductMulD], // fmul
   [addBeginDShort, fmulEx2DShortA, writeProductMulDShortA], // fmul
   [addBeginDShort, fmulEx2DLongA, writeProductMulDShortD], // fmul
-  [addBeginD, fmacEx2DA, writeProductMulDD], // fmac
+  [addBeginD, fmacEx2DA, writeProductMulD], // fmac
   [addBeginDShort, fmacEx2DShortA, writeProductMulDShortD], // fmac
   [addBeginDShort, fmacEx2DLongA, writeProductMulDShortD], // fmac
-  [addBeginD, fmsuEx2DA, writeProductMulDD], // fmsu
+  [addBeginD, fmsuEx2DA, writeProductMulD], // fmsu
   [addBeginDShort, fmsuEx2DShortA, writeProductMulDShortD], // fmsu
   [addBeginDShort, fmsuEx2DLongA, writeProductMulDShortD], // fmsu
-  [addBeginD, dot2Ex2L, writeProductMulDD], // dot2
+  [addBeginD, dot2Ex2L, writeProductMulD], // dot2
   [addBeginDShort, dot2Ex2LShort, writeProductMulDShortA], // dot2
   [addBeginDShort, dot2Ex2LLong, writeProductMulDShortD], // dot2
-  [addBeginD, mac2Ex2L, writeProductMulDD], // mac2
+  [addBeginD, mac2Ex2L, writeProductMulD], // mac2
   [addBeginDShort, mac2Ex2LShort, writeProductMulDShortD], // mac2
   [addBeginDShort, mac2Ex2LLong, writeProductMulDShortD], // mac2
   [addBeginD, add2EndL], // add2

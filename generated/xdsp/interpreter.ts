@@ -948,7 +948,7 @@ const addBeginD: Behaviour[number] = {
   },
 };
 
-const addEndDD: Behaviour[number] = {
+const addEndD: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -986,7 +986,7 @@ const addEndDDShort: Behaviour[number] = {
   },
 };
 
-const subEndDD: Behaviour[number] = {
+const subEndD: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1010,7 +1010,7 @@ const subEndDDShort: Behaviour[number] = {
   },
 };
 
-const andEndDD: Behaviour[number] = {
+const andEndD: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1034,7 +1034,7 @@ const andEndDDShort: Behaviour[number] = {
   },
 };
 
-const orEndDD: Behaviour[number] = {
+const orEndD: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1058,7 +1058,7 @@ const orEndDDShort: Behaviour[number] = {
   },
 };
 
-const xorEndDD: Behaviour[number] = {
+const xorEndD: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1106,7 +1106,7 @@ const andnEndDShort: Behaviour[number] = {
   },
 };
 
-const addsEndDD: Behaviour[number] = {
+const addsEndD: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1130,7 +1130,7 @@ const addsEndDDShort: Behaviour[number] = {
   },
 };
 
-const subsEndDD: Behaviour[number] = {
+const subsEndD: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1202,7 +1202,7 @@ const maxEndDShort: Behaviour[number] = {
   },
 };
 
-const addsEndLL: Behaviour[number] = {
+const addsEndL: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1226,7 +1226,7 @@ const addsEndLLShort: Behaviour[number] = {
   },
 };
 
-const subsEndLL: Behaviour[number] = {
+const subsEndL: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1250,7 +1250,7 @@ const subsEndLLShort: Behaviour[number] = {
   },
 };
 
-const addEndAA: Behaviour[number] = {
+const addEndA: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1274,7 +1274,7 @@ const addEndAAShort: Behaviour[number] = {
   },
 };
 
-const subEndAA: Behaviour[number] = {
+const subEndA: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1298,7 +1298,7 @@ const subEndAAShort: Behaviour[number] = {
   },
 };
 
-const andEndAA: Behaviour[number] = {
+const andEndA: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1322,7 +1322,7 @@ const andEndAAShort: Behaviour[number] = {
   },
 };
 
-const orEndAA: Behaviour[number] = {
+const orEndA: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1346,7 +1346,7 @@ const orEndAAShort: Behaviour[number] = {
   },
 };
 
-const xorEndAA: Behaviour[number] = {
+const xorEndA: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1639,7 +1639,7 @@ const cmpBeginD: Behaviour[number] = {
   },
 };
 
-const cmpEndDD: Behaviour[number] = {
+const cmpEndD: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1712,7 +1712,7 @@ const cmpEndDDLong: Behaviour[number] = {
   },
 };
 
-const cmpEndLL: Behaviour[number] = {
+const cmpEndL: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1748,7 +1748,7 @@ const cmpEndLLShort: Behaviour[number] = {
   },
 };
 
-const cmpEndAA: Behaviour[number] = {
+const cmpEndA: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1784,7 +1784,7 @@ const cmpEndAAShort: Behaviour[number] = {
   },
 };
 
-const cmpEndRR: Behaviour[number] = {
+const cmpEndR: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1843,7 +1843,7 @@ const cmpEndRRLong: Behaviour[number] = {
   },
 };
 
-const cmpuEndDD: Behaviour[number] = {
+const cmpuEndD: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1888,7 +1888,7 @@ const cmpuEndDDShort: Behaviour[number] = {
   },
 };
 
-const cmpuEndLL: Behaviour[number] = {
+const cmpuEndL: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1949,7 +1949,7 @@ const shlBeginD: Behaviour[number] = {
   },
 };
 
-const shlEndDD: Behaviour[number] = {
+const shlEndD: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -1987,7 +1987,7 @@ const shlEndDBit: Behaviour[number] = {
   },
 };
 
-const shrEndDD: Behaviour[number] = {
+const shrEndD: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -2011,7 +2011,7 @@ const shrEndDBit: Behaviour[number] = {
   },
 };
 
-const shruEndDD: Behaviour[number] = {
+const shruEndD: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -2035,7 +2035,7 @@ const shruEndDBit: Behaviour[number] = {
   },
 };
 
-const rotlEndDD: Behaviour[number] = {
+const rotlEndD: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -2062,7 +2062,7 @@ const rotlEndDBit: Behaviour[number] = {
   },
 };
 
-const shlsEndDD: Behaviour[number] = {
+const shlsEndD: Behaviour[number] = {
   stage: 0,
   phase: 1,
   run(cpu, { numbers, operands }) {
@@ -2432,7 +2432,7 @@ const writeProductMulDShort: Behaviour[number] = {
   },
 };
 
-const fmulEx2DD: Behaviour[number] = {
+const fmulEx2D: Behaviour[number] = {
   stage: 1,
   phase: 0,
   run(cpu, { numbers }) {
@@ -3674,28 +3674,28 @@ export const behaviours: readonly Behaviour[] = [
   [guardReadXMovrD, movrR], // movr
   [guardReadXMovrA, movrR], // movr
   [guardReadXMovrD, movrR], // movr
-  [addBeginD, addEndDD], // add
+  [addBeginD, addEndD], // add
   [addBeginDShort, addEndDDShort], // add
   [addBeginDShort, addEndDDShort], // add
-  [addBeginD, subEndDD], // sub
+  [addBeginD, subEndD], // sub
   [addBeginDShort, subEndDDShort], // sub
   [addBeginDShort, subEndDDShort], // sub
-  [addBeginD, andEndDD], // and
+  [addBeginD, andEndD], // and
   [addBeginDShort, andEndDDShort], // and
   [addBeginDShort, andEndDDShort], // and
-  [addBeginD, orEndDD], // or
+  [addBeginD, orEndD], // or
   [addBeginDShort, orEndDDShort], // or
   [addBeginDShort, orEndDDShort], // or
-  [addBeginD, xorEndDD], // xor
+  [addBeginD, xorEndD], // xor
   [addBeginDShort, xorEndDDShort], // xor
   [addBeginDShort, xorEndDDShort], // xor
   [addBeginD, andnEndD], // andn
   [addBeginDShort, andnEndDShort], // andn
   [addBeginDShort, andnEndDShort], // andn
-  [addBeginD, addsEndDD], // adds
+  [addBeginD, addsEndD], // adds
   [addBeginDShort, addsEndDDShort], // adds
   [addBeginDShort, addsEndDDShort], // adds
-  [addBeginD, subsEndDD], // subs
+  [addBeginD, subsEndD], // subs
   [addBeginDShort, subsEndDDShort], // subs
   [addBeginDShort, subsEndDDShort], // subs
   [addBeginD, minEndD], // min
@@ -3704,28 +3704,28 @@ export const behaviours: readonly Behaviour[] = [
   [addBeginD, maxEndD], // max
   [addBeginDShort, maxEndDShort], // max
   [addBeginDShort, maxEndDShort], // max
-  [addBeginD, addEndDD], // add
+  [addBeginD, addEndD], // add
   [addBeginDShort, addEndDDShort], // add
   [addBeginDShort, addEndDDShort], // add
-  [addBeginD, subEndDD], // sub
+  [addBeginD, subEndD], // sub
   [addBeginDShort, subEndDDShort], // sub
   [addBeginDShort, subEndDDShort], // sub
-  [addBeginD, andEndDD], // and
+  [addBeginD, andEndD], // and
   [addBeginDShort, andEndDDShort], // and
   [addBeginDShort, andEndDDShort], // and
-  [addBeginD, orEndDD], // or
+  [addBeginD, orEndD], // or
   [addBeginDShort, orEndDDShort], // or
   [addBeginDShort, orEndDDShort], // or
-  [addBeginD, xorEndDD], // xor
+  [addBeginD, xorEndD], // xor
   [addBeginDShort, xorEndDDShort], // xor
   [addBeginDShort, xorEndDDShort], // xor
   [addBeginD, andnEndD], // andn
   [addBeginDShort, andnEndDShort], // andn
   [addBeginDShort, andnEndDShort], // andn
-  [addBeginD, addsEndLL], // adds
+  [addBeginD, addsEndL], // adds
   [addBeginDShort, addsEndLLShort], // adds
   [addBeginDShort, addsEndLLShort], // adds
-  [addBeginD, subsEndLL], // subs
+  [addBeginD, subsEndL], // subs
   [addBeginDShort, subsEndLLShort], // subs
   [addBeginDShort, subsEndLLShort], // subs
   [addBeginD, minEndD], // min
@@ -3734,34 +3734,34 @@ export const behaviours: readonly Behaviour[] = [
   [addBeginD, maxEndD], // max
   [addBeginDShort, maxEndDShort], // max
   [addBeginDShort, maxEndDShort], // max
-  [addBeginD, addEndAA], // add
+  [addBeginD, addEndA], // add
   [addBeginDShort, addEndAAShort], // add
   [addBeginDShort, addEndAAShort], // add
-  [addBeginD, subEndAA], // sub
+  [addBeginD, subEndA], // sub
   [addBeginDShort, subEndAAShort], // sub
   [addBeginDShort, subEndAAShort], // sub
-  [addBeginD, andEndAA], // and
+  [addBeginD, andEndA], // and
   [addBeginDShort, andEndAAShort], // and
   [addBeginDShort, andEndAAShort], // and
-  [addBeginD, orEndAA], // or
+  [addBeginD, orEndA], // or
   [addBeginDShort, orEndAAShort], // or
   [addBeginDShort, orEndAAShort], // or
-  [addBeginD, xorEndAA], // xor
+  [addBeginD, xorEndA], // xor
   [addBeginDShort, xorEndAAShort], // xor
   [addBeginDShort, xorEndAAShort], // xor
-  [addBeginD, addEndDD], // add
+  [addBeginD, addEndD], // add
   [addBeginDShort, addEndDDShort], // add
   [addBeginDShort, addEndDDShort], // add
-  [addBeginD, subEndDD], // sub
+  [addBeginD, subEndD], // sub
   [addBeginDShort, subEndDDShort], // sub
   [addBeginDShort, subEndDDShort], // sub
-  [addBeginD, andEndDD], // and
+  [addBeginD, andEndD], // and
   [addBeginDShort, andEndDDShort], // and
   [addBeginDShort, andEndDDShort], // and
-  [addBeginD, orEndDD], // or
+  [addBeginD, orEndD], // or
   [addBeginDShort, orEndDDShort], // or
   [addBeginDShort, orEndDDShort], // or
-  [addBeginD, xorEndDD], // xor
+  [addBeginD, xorEndD], // xor
   [addBeginDShort, xorEndDDShort], // xor
   [addBeginDShort, xorEndDDShort], // xor
   [guardReadXMovrD, notD], // not
@@ -3791,43 +3791,43 @@ export const behaviours: readonly Behaviour[] = [
   [guardReadXMovrD, clzA], // clz
   [guardReadXMovrD, normA], // norm
   [guardReadXMovrD, onesA], // ones
-  [addBeginD, addEndDD], // add
-  [addBeginD, addEndAA], // add
-  [addBeginD, addEndDD], // add
-  [addBeginD, subEndDD], // sub
-  [addBeginD, subEndAA], // sub
-  [addBeginD, subEndDD], // sub
-  [cmpBeginD, cmpEndDD], // cmp
+  [addBeginD, addEndD], // add
+  [addBeginD, addEndA], // add
+  [addBeginD, addEndD], // add
+  [addBeginD, subEndD], // sub
+  [addBeginD, subEndA], // sub
+  [addBeginD, subEndD], // sub
+  [cmpBeginD, cmpEndD], // cmp
   [cmpBeginDShort, cmpEndDDShort], // cmp
   [cmpBeginDShort, cmpEndDDLong], // cmp
-  [cmpBeginD, cmpEndLL], // cmp
+  [cmpBeginD, cmpEndL], // cmp
   [cmpBeginDShort, cmpEndLLShort], // cmp
   [cmpBeginDShort, cmpEndLLShort], // cmp
-  [cmpBeginD, cmpEndAA], // cmp
+  [cmpBeginD, cmpEndA], // cmp
   [cmpBeginDShort, cmpEndAAShort], // cmp
   [cmpBeginDShort, cmpEndAAShort], // cmp
-  [cmpBeginD, cmpEndRR], // cmp
+  [cmpBeginD, cmpEndR], // cmp
   [cmpBeginDShort, cmpEndRRShort], // cmp
   [cmpBeginDShort, cmpEndRRLong], // cmp
-  [cmpBeginD, cmpuEndDD], // cmpu
+  [cmpBeginD, cmpuEndD], // cmpu
   [cmpBeginDShort, cmpuEndDDShort], // cmpu
   [cmpBeginDShort, cmpuEndDDShort], // cmpu
-  [cmpBeginD, cmpuEndLL], // cmpu
+  [cmpBeginD, cmpuEndL], // cmpu
   [cmpBeginDShort, cmpuEndLLShort], // cmpu
   [cmpBeginDShort, cmpuEndLLShort], // cmpu
-  [shlBeginD, shlEndDD], // shl
+  [shlBeginD, shlEndD], // shl
   [shlBeginBit, shlEndDBit], // shl
-  [shlBeginD, shrEndDD], // shr
+  [shlBeginD, shrEndD], // shr
   [shlBeginBit, shrEndDBit], // shr
-  [shlBeginD, shruEndDD], // shru
+  [shlBeginD, shruEndD], // shru
   [shlBeginBit, shruEndDBit], // shru
-  [shlBeginD, rotlEndDD], // rotl
+  [shlBeginD, rotlEndD], // rotl
   [shlBeginBit, rotlEndDBit], // rotl
-  [shlBeginD, shlsEndDD], // shls
+  [shlBeginD, shlsEndD], // shls
   [shlBeginBit, shlsEndDBit], // shls
-  [shlBeginD, shlEndDD], // shl
+  [shlBeginD, shlEndD], // shl
   [shlBeginBit, shlEndDBit], // shl
-  [shlBeginD, shrEndDD], // shr
+  [shlBeginD, shrEndD], // shr
   [shlBeginBit, shrEndDBit], // shr
   [shlBeginD, shruEndLD], // shru
   [shlBeginBit, shruEndLBit], // shru
@@ -3864,7 +3864,7 @@ export const behaviours: readonly Behaviour[] = [
   [addBeginD, mulEx2D, writeProductMulD], // mul
   [addBeginDShort, mulEx2DShort, writeProductMulDShort], // mul
   [addBeginDShort, mulEx2DShort, writeProductMulDShort], // mul
-  [addBeginD, fmulEx2DD, writeProductFmulD], // fmul
+  [addBeginD, fmulEx2D, writeProductFmulD], // fmul
   [addBeginDShort, fmulEx2DShortD, writeProductFmulDShort], // fmul
   [addBeginDShort, fmulEx2DLongD, writeProductFmulDLong], // fmul
   [addBeginD, mulEx2D, writeProductMulD], // mul

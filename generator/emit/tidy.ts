@@ -109,8 +109,10 @@ class Tidier {
       return arm;
     });
     const [merge] = merges;
-    const isChoice = then.length + otherwise.length === 0 && merges.length === 1 && merge.variable.name === CHOSEN;
-    if (!isChoice || !isScalar(reference(merge.variable))) return { ...action, then, otherwise, merges };
+    // A fragment's own `if` stays one wherever the engine's code can have it.
+    const mayBeChoice = merges.length === 1 && (merge.variable.name === CHOSEN || !this.isPlain(condition));
+    if (!mayBeChoice || then.length + otherwise.length > 0 || !isScalar(reference(merge.variable)))
+      return { ...action, then, otherwise, merges };
     const operands = [condition, merge.then, merge.otherwise];
     return {
       kind: 'let',

@@ -49,7 +49,12 @@ export function nameVariants(variants: readonly Variant[], identifiers: Identifi
     if (namesakes.length === 1) continue;
     const candidates = namesakes.map((index) => ({ words: [names[index]], traits: variants[index].traits() }));
     tellApart(candidates, 0);
-    namesakes.forEach((index, position) => (names[index] = camelCase(candidates[position].words)));
+    // A word that comes twice is said once, unless that would give two of them the same name.
+    const short = candidates.map(({ words }) => camelCase([...new Set(words)]));
+    for (const positions of groupBy([...short.keys()], (position) => short[position])) {
+      for (const position of positions)
+        names[namesakes[position]] = positions.length === 1 ? short[position] : camelCase(candidates[position].words);
+    }
   }
   return names.map((name) => identifiers.fresh(name, ...(identifiers.isFree(name) ? [] : [`${name}Instruction`])));
 }

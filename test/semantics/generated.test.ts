@@ -161,6 +161,15 @@ test.each([
   expect(resultOf(fragment, 1)).toBe(expected);
 });
 
+test('a ladder of `else if` needs no variable for each rung', () => {
+  const rungs = Array.from({ length: 40 }, (_, rung) => `if (%ra == ${rung}) t = ${rung * 3}`);
+  const fragment = `${rungs.join(' else ')}; %rd = t`;
+  const { interpreter, emulator } = generate([fragment]);
+  for (const text of [interpreter, emulator])
+    expect(text.match(/(?<=^ +(?:const|let) )\w+/gm)).toEqual(['rd', 'ra', 't']);
+  expect(resultOf(fragment, 0)).toBe(15);
+});
+
 const interpret = (machine, program) => runOn(machine, program, { engine: 'interp' });
 
 test('a loop of 2,048 turns needs one variable', () => {

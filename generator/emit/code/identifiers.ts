@@ -8,7 +8,7 @@ const RESERVED = new Set([...`${KEYWORDS} ${GLOBALS}`.split(/\s+/), ...Object.ke
 const ORDINALS = ['second', 'third', 'fourth', 'fifth', 'sixth', 'seventh', 'eighth', 'ninth', 'tenth'];
 
 function wordsIn(text: string): string[] {
-  return (text.match(/[A-Z]?[a-z]+\d*|[A-Z\d]+(?![a-z])|\d+/g) ?? []).map((word) => word.toLowerCase());
+  return (text.match(/[A-Z]?[a-z]+\d*|[A-Z]+(?![a-z])\d*|\d+/g) ?? []).map((word) => word.toLowerCase());
 }
 
 export function capitalised(word: string): string {
