@@ -143,6 +143,12 @@ table: .word .Lcase0, .Lcase1, .Lcase2, .Lcase3, .Lcase4, .Lcase5, .Lcase6`;
       expect(run(SWITCH, { timing: false })).toBe('translated');
     });
 
+    it('counts stored code as what it was, after it is overwritten', () => {
+      const source = `li s0, 900\nla s1, patch\nli s2, 0x0019c993 # xori s3, s3, 1
+patch:  addi s3, s3, 1\naddi s0, s0, -1\nbnez s0, patch\nsw s2, 0(s1)\n${EXIT}`;
+      expect([run(source), run(source)]).toEqual(['translated', 'reused']);
+    });
+
     it.each([
       ['flipped', (bytes) => bytes.with(bytes.length - 20, bytes.at(-20) ^ 1)],
       ['cut', (bytes) => bytes.subarray(0, 100)],

@@ -1,4 +1,4 @@
-import { byteIn, PAGE_BYTES, type CodePage, type CodePages } from '../../compiler/protocol/code-pages.js';
+import { byteIn, PAGE_BYTES, pageWith, type CodePage, type CodePages } from '../../compiler/protocol/code-pages.js';
 import type { Assumptions } from '../../compiler/protocol/result.js';
 import { GRANULE_BYTES } from '../../state/arena.js';
 import type { GuestMemory } from '../../state/memory.js';
@@ -31,8 +31,13 @@ export class CodeCopy {
   /** Tells whether a translation saw the code as it is now. If not, the pages that misled it are copied again. */
   confirm({ covered, missing }: Assumptions): boolean {
     const outdated: number[] = [];
-    for (let i = 0; i < (this.core.image.bundles ? 0 : covered.length); i += 2)
-      if (!this.matches(covered[i], covered[i + 1])) outdated.push(covered[i], covered[i + 1]);
+    for (let i = 0; i < (this.core.image.bundles ? 0 : covered.length);) {
+      // Most bundles follow the one before, and are compared along with it.
+      const start = covered[i];
+      let end = start;
+      for (; covered[i] === end; i += 2) end += covered[i + 1];
+      if (!this.matches(start, end - start)) outdated.push(start, end - start);
+    }
     for (let i = 0; i < missing.length; i += 2)
       if (this.memory.canRead(missing[i], missing[i + 1])) outdated.push(missing[i], missing[i + 1]);
     for (let i = 0; i < outdated.length; i += 2)
@@ -55,10 +60,13 @@ export class CodeCopy {
   private matches(address: number, size: number): boolean {
     const { memory, pages } = this;
     const { unitBytes, bytes } = memory;
-    const allMapped = memory.canRead(address, size);
-    for (let at = address * unitBytes; at < (address + size) * unitBytes; at++) {
-      const mapped = allMapped || memory.canRead(Math.floor(at / unitBytes), 1);
-      if (byteIn(pages, at) !== (mapped ? bytes[at] : -1)) return false;
+    const start = address * unitBytes;
+    const length = size * unitBytes;
+    const page = memory.canRead(address, size) ? pageWith(pages, start, length) : undefined;
+    for (let at = start; at < start + length; at++) {
+      const copied = page ? page[at % PAGE_BYTES] : byteIn(pages, at);
+      const mapped = page || memory.canRead(Math.floor(at / unitBytes), 1);
+      if (copied !== (mapped ? bytes[at] : -1)) return false;
     }
     return true;
   }
