@@ -8,8 +8,8 @@ const KIB = 1024;
 const BYTES_FOR = {
   libraries: 96 * KIB * KIB,
   register: 4 * KIB,
-  instruction: 8 * KIB,
-  encoding: 6 * KIB,
+  instruction: 10 * KIB,
+  encoding: 4 * KIB,
   operand: 2 * KIB,
   operation: KIB,
   /** Instructions with the same fragments share their generated code. */
