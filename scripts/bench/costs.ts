@@ -1,11 +1,11 @@
-// What features and size cost, each as the ratio of two measurements.
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+// What size costs, and what the translation cache saves, each as the ratio of two measurements.
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { table } from '../../runtime/tools/text/statistics.js';
 import type { Report } from '../../runtime/engines/simulator/report.js';
-import { CLI, geometricMean, median, simulate, time } from './measure.js';
-import type { Row } from './rows.js';
+import { buildFor } from './build.js';
+import type { Program } from './catalogue.js';
+import { inScratch, median, simulate, time, type Cyclesmith, type Run, type Settings } from './measure.js';
+import type { Table } from './tables.js';
 import type { Target } from './targets.js';
 
 type Cost = readonly [what: string, ratio: number];
@@ -14,54 +14,37 @@ type Middle = (measure: () => number) => number;
 
 const SMALL_FUNCTIONS = 500;
 const SMALL_LINES = 20_000;
-const SHORT_CYCLES = 300_000_000;
 
-/** `rows` are plain runs of the target's programs. */
-export function formatCosts(target: Target, rows: readonly Row[], repeats: number): string {
-  const folder = mkdtempSync(join(tmpdir(), 'cyclesmith-bench-'));
+export function measureCosts(target: Target, program: Program, { ours, size, repeats }: Settings): Table {
+  const run = { machine: target.name, file: buildFor(target, program, size).file };
   const middle: Middle = (measure) => median(Array.from({ length: repeats }, measure));
-  try {
-    const costs: Cost[] = [
-      ...statisticsCosts(target, rows, middle),
-      ['peak memory, ten times the cycles', middle(() => memoryGrowth(target, rows[0]))],
-      ['translating ahead, warm cache ÷ empty', middle(() => warmCache(target, rows[0], folder))],
-      ...(target.name === 'rv32' ? scalingCosts(folder, middle) : []),
-    ];
-    return table([[target.name, 'ratio'], ...costs.map(([what, ratio]) => [what, ratio.toFixed(2)])]);
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  const costs = inScratch((folder): Cost[] => [
+    ['peak memory, ten times the cycles', middle(() => memoryGrowth(ours, run))],
+    ['translating ahead, warm cache ÷ empty', middle(() => warmCache(ours, run, folder))],
+    ...(target.name === 'rv32' ? scalingCosts(ours, folder, middle) : []),
+  ]);
+  return { title: `${target.name}, costs`, rows: Object.fromEntries(costs.map(([what, ratio]) => [what, { ratio }])) };
 }
 
-function statisticsCosts({ name }: Target, rows: readonly Row[], middle: Middle): Cost[] {
-  const plain = (file: string): number => time([process.execPath, CLI, 'run', name, file, '--no-cache']).seconds;
-  plain(rows[0].file);
-  const ratios = rows.map(({ file }) => middle(() => simulate(name, file, ['--stats']).seconds / plain(file)));
-  return [
-    ['--stats and --report on ÷ off, mean', geometricMean(ratios)],
-    ['--stats and --report on ÷ off, worst', Math.max(...ratios)],
-  ];
+function memoryGrowth(ours: Cyclesmith, run: Run): number {
+  const whole = simulate(ours, run);
+  return whole.peakMegabytes / simulate(ours, { ...run, maxCycles: whole.report.cycles / 10 }).peakMegabytes;
 }
 
-function memoryGrowth({ name }: Target, { file }: Row): number {
-  const peak = (cycles: number): number => simulate(name, file, ['--max-cycles', `${cycles}`]).peakMegabytes;
-  return peak(10 * SHORT_CYCLES) / peak(SHORT_CYCLES);
-}
-
-function aheadSeconds(machine: string, file: string, cache: string): number {
+function aheadSeconds({ node, cli }: Cyclesmith, machine: string, file: string, cache: string): number {
   const report = join(cache, 'report.json');
   const words = ['run', machine, file, '--translate', 'ahead', '--max-cycles', '1', '--report', report];
-  time([process.execPath, CLI, ...words], { CYCLESMITH_CACHE: cache });
+  time([node, cli, ...words], { CYCLESMITH_CACHE: cache });
   return (JSON.parse(readFileSync(report, 'utf8')) as Report).engine.translateSeconds;
 }
 
-function warmCache({ name }: Target, { file }: Row, folder: string): number {
+function warmCache(ours: Cyclesmith, { machine, file }: Run, folder: string): number {
   const cache = mkdtempSync(join(folder, 'cache-'));
-  const cold = aheadSeconds(name, file, cache);
-  return aheadSeconds(name, file, cache) / cold;
+  const cold = aheadSeconds(ours, machine, file, cache);
+  return aheadSeconds(ours, machine, file, cache) / cold;
 }
 
-function scalingCosts(folder: string, middle: Middle): Cost[] {
+function scalingCosts(ours: Cyclesmith, folder: string, middle: Middle): Cost[] {
   const write = (pieces: number, piece: (n: number) => string): string => {
     const file = join(folder, 'scaled.s');
     writeFileSync(file, Array.from({ length: pieces }, (_, n) => piece(n)).join('\n'));
@@ -76,10 +59,10 @@ f${n}: lw t0, ${4 * (n % 500)}(a0)
     ret
     .size f${n}, . - f${n}`;
   const translate = (functions: number): number =>
-    aheadSeconds('rv32', write(functions, aFunction), mkdtempSync(join(folder, 'cache-')));
+    aheadSeconds(ours, 'rv32', write(functions, aFunction), mkdtempSync(join(folder, 'cache-')));
   const assemble = (lines: number): number => {
     const source = write(lines, (n) => `l${n}: addi x${n % 32}, x${n % 29}, ${n % 2000}`);
-    return time([process.execPath, CLI, 'asm', 'rv32', source, '-o', join(folder, 'scaled.elf')]).seconds;
+    return time([ours.node, ours.cli, 'asm', 'rv32', source, '-o', join(folder, 'scaled.elf')]).seconds;
   };
   return [
     [

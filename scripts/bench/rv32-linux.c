@@ -43,6 +43,9 @@ void _exit(int status) {
   __builtin_unreachable();
 }
 
+/* picolibc's own would need signals. */
+void abort(void) { _exit(134); }
+
 /* The stack holds argc and then argv. */
 void start_process(intptr_t *stack) {
   static uint64_t thread_locals[128];

@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { packagePath } from '../../runtime/node/package-path.js';
 import { PROGRAMS } from '../../scripts/bench/catalogue.js';
-import { buildFor } from '../../scripts/bench/rows.js';
+import { buildFor } from '../../scripts/bench/build.js';
 import { TARGETS } from '../../scripts/bench/targets.js';
 import { fileScratch } from '../support/debian.js';
 import { requireTool } from '../support/external.js';
@@ -102,7 +102,7 @@ describe.each([20, 22, 24, 26])('Node %i', (version) => {
     { timeout: TIMEOUT },
     async (machine) => {
       const target = TARGETS[machine];
-      for (const program of PROGRAMS) {
+      for (const program of PROGRAMS.filter(({ set }) => set === 'long')) {
         const { file } = buildFor(target, program, SIZE);
         if (!printedInQemu.has(file)) printedInQemu.set(file, run(requireTool(target.qemu!, 'qemu-user'), file));
         const printed = await node(CLI, 'run', machine, file, '--report', 'report.json');
