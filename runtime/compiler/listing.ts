@@ -70,7 +70,15 @@ class Describer {
     return formatInstruction(machine, this.compilation.bundleAt(address).instructions[index], this.symbols);
   }
 
-  private entryLines({ state: { leftovers, jumps, idle, loops, busy } }: Node): string[] {
+  private entryLines({
+    state: {
+      leftovers,
+      jumps,
+      idle,
+      loops,
+      issue: { busy },
+    },
+  }: Node): string[] {
     const { stages } = this.compilation.machine.spec.pipeline;
     const { specs, cellsOf } = this.compilation.layout;
     const awaited = busy
@@ -114,7 +122,7 @@ class Describer {
     });
   }
 
-  private stalls({ charges }: BlockStep): string {
+  private stalls({ charges }: Pick<BlockStep, 'charges'>): string {
     const { causes } = this.compilation.settings;
     return charges
       .map((cause, i) => (i % 2 === 0 && cause in causes ? `  (${causes[cause]} stall: ${charges[i + 1]})` : ''))
@@ -124,11 +132,11 @@ class Describer {
   private exitLines({ block: { branches, stop } }: Node): string[] {
     if (stop) return [`then the interpreter runs ${this.place(stop.pc)}`];
     return branches.map((branch, i) => {
-      const { jump, penalty } = branch;
+      const { jump } = branch;
       const target = knownTarget(branch);
       const where = target === undefined ? 'a computed address' : this.place(target);
       const verb = !jump || jump.kind === 'jump' ? 'to' : jump.kind === 'call' ? 'calls' : 'returns to';
-      return `${i === 0 ? 'then' : 'or'} ${verb} ${where}${penalty > 0 ? `  (branch stall: ${penalty})` : ''}`;
+      return `${i === 0 ? 'then' : 'or'} ${verb} ${where}${this.stalls(branch)}`;
     });
   }
 }

@@ -1,5 +1,5 @@
 // Vectors for generated emulators. Each is a list of 128-bit chunks, lowest lanes first.
-import type { Builder } from './builder.js';
+import type { ValueBuilder } from './builder.js';
 import type { Operation } from './operations.js';
 import type { Value } from './value.js';
 import { buildExtreme, narrowToHalf, widenHalf, type Words } from './build-scalars.js';
@@ -22,7 +22,7 @@ function times<Item>(length: number, make: (index: number) => Item): Item[] {
   return items;
 }
 
-function constantChunk(b: Builder, shape: Shape, valueAt: (lane: number) => number | bigint): Value {
+function constantChunk(b: ValueBuilder, shape: Shape, valueAt: (lane: number) => number | bigint): Value {
   const size = LANE_BYTES[shape];
   return b.v128(
     times(CHUNK_BYTES, (at) => Number((BigInt(valueAt(Math.floor(at / size))) >> BigInt(8 * (at % size))) & 0xffn)),
@@ -30,28 +30,33 @@ function constantChunk(b: Builder, shape: Shape, valueAt: (lane: number) => numb
 }
 
 /** `values` repeat as often as it takes. */
-export function buildConstants(b: Builder, shape: Shape, count: number, values: readonly (number | bigint)[]): Value[] {
+export function buildConstants(
+  b: ValueBuilder,
+  shape: Shape,
+  count: number,
+  values: readonly (number | bigint)[],
+): Value[] {
   const each = lanesIn(shape);
   return times(count / each, (chunk) =>
     constantChunk(b, shape, (lane) => values[(chunk * each + lane) % values.length]),
   );
 }
 
-export function buildSplat(b: Builder, shape: Shape, count: number, value: Value): Value[] {
+export function buildSplat(b: ValueBuilder, shape: Shape, count: number, value: Value): Value[] {
   return times(count / lanesIn(shape), () => b.op(`${shape}.splat`, value));
 }
 
-export function buildEach(b: Builder, operation: Operation, ...vectors: Chunks[]): Value[] {
+export function buildEach(b: ValueBuilder, operation: Operation, ...vectors: Chunks[]): Value[] {
   return vectors[0].map((_, chunk) => b.op(operation, ...vectors.map((vector) => vector[chunk])));
 }
 
-export function buildChoice(b: Builder, condition: Value, then: Chunks, otherwise: Chunks): Value[] {
+export function buildChoice(b: ValueBuilder, condition: Value, then: Chunks, otherwise: Chunks): Value[] {
   return then.map((chunk, index) => b.select(condition, chunk, otherwise[index]));
 }
 
 /** An `extend` or an `extmul`, whose lanes are twice as wide as those of `from`. */
 export function buildWidening(
-  b: Builder,
+  b: ValueBuilder,
   verb: 'extend' | 'extmul',
   from: Shape,
   sign: Sign,
@@ -65,12 +70,12 @@ export function buildWidening(
 }
 
 /** A saturating `narrow`. */
-export function buildNarrowing(b: Builder, operation: Operation, vector: Chunks): Value[] {
+export function buildNarrowing(b: ValueBuilder, operation: Operation, vector: Chunks): Value[] {
   return times(vector.length / 2, (chunk) => b.op(operation, vector[2 * chunk], vector[2 * chunk + 1]));
 }
 
 /** Extends each lane, or keeps its low part. */
-export function buildResize(b: Builder, from: Shape, to: Shape, sign: Sign, vector: Chunks): Value[] {
+export function buildResize(b: ValueBuilder, from: Shape, to: Shape, sign: Sign, vector: Chunks): Value[] {
   const ratio = LANE_BYTES[from] / LANE_BYTES[to];
   if (ratio < 1) return buildResize(b, WIDER[from]!, to, sign, buildWidening(b, 'extend', from, sign, vector));
   return buildPermutation(
@@ -82,7 +87,7 @@ export function buildResize(b: Builder, from: Shape, to: Shape, sign: Sign, vect
 }
 
 /** Each lane is the one that `sources` names, or 0 for -1. */
-export function buildPermutation(b: Builder, shape: Shape, sources: readonly number[], vector: Chunks): Value[] {
+export function buildPermutation(b: ValueBuilder, shape: Shape, sources: readonly number[], vector: Chunks): Value[] {
   const size = LANE_BYTES[shape];
   const chunks = [...vector, constantChunk(b, shape, () => 0)];
   const bytes = sources.flatMap((lane) =>
@@ -116,7 +121,7 @@ function originOf(chunk: Value, place: number): [Value, number] {
 }
 
 /** The same for sources that are known only at run time, in lanes of the same shape. */
-export function buildLookup(b: Builder, shape: Shape, sources: Chunks, vector: Chunks): Value[] {
+export function buildLookup(b: ValueBuilder, shape: Shape, sources: Chunks, vector: Chunks): Value[] {
   const size = LANE_BYTES[shape];
   const all = (value: number | bigint): Value => constantChunk(b, shape, () => value);
   return sources.map((source) => {
@@ -140,7 +145,7 @@ export function buildLookup(b: Builder, shape: Shape, sources: Chunks, vector: C
 
 /** Shifts every lane by one unsigned i32, which `bounded` promises is less than their width. */
 export function buildLaneShift(
-  b: Builder,
+  b: ValueBuilder,
   shape: Shape,
   name: string,
   vector: Chunks,
@@ -160,7 +165,7 @@ export function buildLaneShift(
   );
 }
 
-export function buildLane(b: Builder, shape: Shape, sign: Sign, vector: Chunks, lane: number): Value {
+export function buildLane(b: ValueBuilder, shape: Shape, sign: Sign, vector: Chunks, lane: number): Value {
   const each = lanesIn(shape);
   const suffix = LANE_BYTES[shape] < 4 ? `_${sign}` : '';
   return b.lanes(`${shape}.extract_lane${suffix}`, [lane % each], vector[Math.floor(lane / each)]);
@@ -168,7 +173,7 @@ export function buildLane(b: Builder, shape: Shape, sign: Sign, vector: Chunks, 
 
 /** For what WebAssembly can only do to one value at a time. */
 export function buildLaneByLane(
-  b: Builder,
+  b: ValueBuilder,
   shape: Shape,
   inputs: readonly (readonly [Shape, Sign, Chunks])[],
   build: (...lanes: Value[]) => Value,
@@ -184,7 +189,7 @@ export function buildLaneByLane(
 }
 
 export function buildReduction(
-  b: Builder,
+  b: ValueBuilder,
   shape: Shape,
   name: 'add' | 'min' | 'max',
   sign: Sign,
@@ -214,7 +219,7 @@ export function buildReduction(
 const MASK_LANES = new WeakMap<Value, { shape: Shape; mask: Chunks }>();
 
 /** All ones in each lane whose bit is set. */
-export function buildMask(b: Builder, shape: Shape, count: number, bits: Value): Value[] {
+export function buildMask(b: ValueBuilder, shape: Shape, count: number, bits: Value): Value[] {
   const made = MASK_LANES.get(bits);
   if (made?.shape === shape && made.mask.length * lanesIn(shape) === count) return [...made.mask];
   if (shape === 'i8x16') return buildNarrowing(b, 'i8x16.narrow_i16x8_s', buildMask(b, 'i16x8', count, bits));
@@ -235,7 +240,7 @@ export function buildMask(b: Builder, shape: Shape, count: number, bits: Value):
 }
 
 /** The reverse: an i32 for up to 32 lanes, and otherwise an i64. */
-export function buildMaskBits(b: Builder, shape: Shape, mask: Chunks): Value {
+export function buildMaskBits(b: ValueBuilder, shape: Shape, mask: Chunks): Value {
   const each = lanesIn(shape);
   const isWide = mask.length * each > 32;
   const all = mask
@@ -249,12 +254,12 @@ export function buildMaskBits(b: Builder, shape: Shape, mask: Chunks): Value {
   return all;
 }
 
-export function buildFloatLaneBits(b: Builder, shape: Shape, vector: Chunks): Value[] {
+export function buildFloatLaneBits(b: ValueBuilder, shape: Shape, vector: Chunks): Value[] {
   const nan = constantChunk(b, shape, () => (shape === 'f32x4' ? F32_NAN : F64_NAN));
   return vector.map((chunk) => b.op('v128.bitselect', chunk, nan, b.op(`${shape}.eq`, chunk, chunk)));
 }
 
-function vectorWords(b: Builder): Words {
+function vectorWords(b: ValueBuilder): Words {
   return {
     constant: (value) => constantChunk(b, 'i32x4', () => value),
     op: (name, first, second) =>
@@ -266,16 +271,16 @@ function vectorWords(b: Builder): Words {
 }
 
 /** Each half float is in a lane of 32 bits. */
-export function buildFromHalves(b: Builder, vector: Chunks): Value[] {
+export function buildFromHalves(b: ValueBuilder, vector: Chunks): Value[] {
   return vector.map((chunk) => widenHalf(vectorWords(b), chunk));
 }
 
-export function buildToHalves(b: Builder, vector: Chunks): Value[] {
+export function buildToHalves(b: ValueBuilder, vector: Chunks): Value[] {
   return vector.map((chunk) => narrowToHalf(vectorWords(b), chunk));
 }
 
 /** The lesser or greater of signed 64-bit lanes. */
-export function buildWideExtreme(b: Builder, name: 'min' | 'max', first: Chunks, second: Chunks): Value[] {
+export function buildWideExtreme(b: ValueBuilder, name: 'min' | 'max', first: Chunks, second: Chunks): Value[] {
   return buildEach(
     b,
     'v128.bitselect',

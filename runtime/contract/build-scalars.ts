@@ -1,17 +1,17 @@
 // What generated emulators need and WebAssembly has no single operation for.
-import type { Builder } from './builder.js';
+import type { ValueBuilder } from './builder.js';
 import type { Operation } from './operations.js';
 import type { Value } from './value.js';
 import { F16_NAN, F32_NAN, F64_NAN } from '../base/numeric/floats.js';
 
 /** An integer of the same type as another. */
-function like(b: Builder, model: Value, value: bigint): Value {
+function like(b: ValueBuilder, model: Value, value: bigint): Value {
   return model.type === 'i64' ? b.i64(BigInt.asIntN(64, value)) : b.i32(Number(BigInt.asIntN(32, value)));
 }
 
 /** Gives 0 for a divisor of 0, and wraps where WebAssembly would trap. */
 export function buildDivision(
-  b: Builder,
+  b: ValueBuilder,
   name: `${'div' | 'rem'}_${'s' | 'u'}`,
   dividend: Value,
   divisor: Value,
@@ -27,7 +27,7 @@ export function buildDivision(
 }
 
 /** A shift whose unsigned count, of any integer type, may be past the value's width. */
-export function buildShift(b: Builder, name: 'shl' | 'shr_s' | 'shr_u', value: Value, count: Value): Value {
+export function buildShift(b: ValueBuilder, name: 'shl' | 'shr_s' | 'shr_u', value: Value, count: Value): Value {
   const most = value.type === 'i64' ? 63n : 31n;
   const inRange = b.op(`${count.type}.le_u`, count, like(b, count, most));
   const resize = value.type === 'i64' ? 'i64.extend_i32_u' : 'i32.wrap_i64';
@@ -37,22 +37,22 @@ export function buildShift(b: Builder, name: 'shl' | 'shr_s' | 'shr_u', value: V
 }
 
 /** The first value if the comparison holds, and otherwise the second. */
-export function buildExtreme(b: Builder, comparison: Operation, first: Value, second: Value): Value {
+export function buildExtreme(b: ValueBuilder, comparison: Operation, first: Value, second: Value): Value {
   return b.select(b.op(comparison, first, second), first, second);
 }
 
 /** Compares an s64 with a u64. */
-export function buildMixedComparison(b: Builder, comparison: Operation, signed: Value, unsigned: Value): Value {
+export function buildMixedComparison(b: ValueBuilder, comparison: Operation, signed: Value, unsigned: Value): Value {
   const ifNegative = b.op(comparison, b.i64(0n), b.i64(1n));
   return b.select(b.op('i64.lt_s', signed, b.i64(0n)), ifNegative, b.op(comparison, signed, unsigned));
 }
 
 /** The lesser or greater of an s64 and a u64. */
-export function buildMixedExtreme(b: Builder, comparison: Operation, signed: Value, unsigned: Value): Value {
+export function buildMixedExtreme(b: ValueBuilder, comparison: Operation, signed: Value, unsigned: Value): Value {
   return b.select(buildMixedComparison(b, comparison, signed, unsigned), signed, unsigned);
 }
 
-export function buildReverse(b: Builder, value: Value): Value {
+export function buildReverse(b: ValueBuilder, value: Value): Value {
   const { type } = value;
   let result = value;
   for (let span = type === 'i64' ? 32n : 16n; span > 0n; span /= 2n) {
@@ -64,7 +64,7 @@ export function buildReverse(b: Builder, value: Value): Value {
   return result;
 }
 
-export function buildFloatBits(b: Builder, value: Value): Value {
+export function buildFloatBits(b: ValueBuilder, value: Value): Value {
   const isNan = b.op(`${value.type}.ne`, value, value);
   if (value.type === 'f32') return b.select(isNan, b.i32(F32_NAN), b.op('i32.reinterpret_f32', value));
   return b.select(isNan, b.i64(F64_NAN), b.op('i64.reinterpret_f64', value));
@@ -80,7 +80,7 @@ export interface Words {
   select(condition: Value, then: Value, otherwise: Value): Value;
 }
 
-function scalarWords(b: Builder): Words {
+function scalarWords(b: ValueBuilder): Words {
   const asFloat = (word: Value): Value => b.op('f32.reinterpret_i32', word);
   return {
     constant: (value) => b.i32(value),
@@ -115,10 +115,10 @@ export function narrowToHalf({ constant, op, shift, float, select }: Words, sing
   return select(op('gt_s', magnitude, constant(F32_INFINITY)), constant(F16_NAN), signed);
 }
 
-export function buildFromHalf(b: Builder, half: Value): Value {
+export function buildFromHalf(b: ValueBuilder, half: Value): Value {
   return b.op('f32.reinterpret_i32', widenHalf(scalarWords(b), half));
 }
 
-export function buildToHalf(b: Builder, value: Value): Value {
+export function buildToHalf(b: ValueBuilder, value: Value): Value {
   return narrowToHalf(scalarWords(b), b.op('i32.reinterpret_f32', value));
 }

@@ -57,9 +57,15 @@ export interface Builder {
   loop(count: Value, start: Value, end: Value): void;
   afterSlots(slots: number): number;
   stall(cause: number, cycles: Value): void;
+  hold(cause: number, cycles: Value): void;
+  delay(register: number, cycles: Value): void;
+  occupy(unit: number, cycles: Value): void;
   idle(cycles: Value): void;
   /** Every later effect of this instruction, in this fragment too, is dropped where the cancel was reached. */
   cancel(): void;
   /** Where this is reached, the interpreter runs the whole cycle instead: for faults, halts, host calls and rare cases. */
   interpret(): void;
 }
+
+/** The part of a builder that makes values and has no effect. */
+export type ValueBuilder = Pick<Builder, 'i32' | 'i64' | 'f32' | 'f64' | 'v128' | 'op' | 'lanes' | 'select'>;

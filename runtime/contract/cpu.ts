@@ -48,6 +48,12 @@ export interface Cpu {
   afterSlots(slots: number): number;
   /** Freezes every stage. */
   stall(cause: number, cycles: number): void;
+  /** Interlocked: stays this many more cycles in the issue stage or the next, whichever it is in. */
+  hold(cause: number, cycles: number): void;
+  /** Interlocked: what it has written to a register is ready this many cycles later. */
+  delay(register: number, cycles: number): void;
+  /** Interlocked: keeps a unit that it uses for this many more cycles. */
+  occupy(unit: number, cycles: number): void;
   /** Exposed: nothing issues for `cycles` cycles after this one, or until a jump lands. */
   idle(cycles: number): void;
   /** Drops this instruction's later fragments. The caller returns at once. */

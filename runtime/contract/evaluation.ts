@@ -35,6 +35,7 @@ export interface Evaluator extends Pick<Cpu, `${'read' | 'write'}${'' | 'Big' | 
   /** A jump has yet to land, so there is no room for another. */
   readonly jumping: boolean;
   jump(target: number, delaySlots: number, kind: JumpKind, stage: number): void;
+  hold(cause: number, cycles: number, stage: number): void;
   afterSlots(site: Position, slots: number): number;
 }
 

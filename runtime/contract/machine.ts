@@ -3,6 +3,7 @@ import type { Translation } from './builder.js';
 import type { HostSpec } from './host-spec.js';
 import type { Behaviour } from './cpu.js';
 import type { Evaluation } from './evaluation.js';
+import type { Predictor } from './predictor.js';
 import type { InstructionSpec, MachineSpec } from './spec.js';
 
 /** The version of the contract between generated code and the runtime. */
@@ -23,6 +24,7 @@ export interface Machine {
   readonly translations: readonly Translation[];
   /** Runs in place of an instruction that faults. If it jumps, the run goes on. */
   readonly trap?: Behaviour[number]['run'];
+  readonly predictor?: Predictor;
   readonly host: HostSpec;
 }
 

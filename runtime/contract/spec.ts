@@ -10,6 +10,10 @@ export interface MachineSpec {
   /** How deep hardware loops nest; 0 without them. */
   readonly loopDepth: number;
   readonly instructionBuffer?: InstructionBufferSpec;
+  readonly fetchQueue?: FetchQueueSpec;
+  readonly predictor?: PredictorSpec;
+  /** Interlocked: what instructions keep busy. */
+  readonly units?: readonly UnitSpec[];
   /** Every cause of a stall, as the report names it. Interlocked machines start with `data` and `branch`. */
   readonly stallCauses: readonly string[];
 }
@@ -42,6 +46,18 @@ export interface MemorySpec {
   readonly endian: 'little' | 'big';
   /** Equal parts of the memory, each serving one access a cycle. */
   readonly ports?: { readonly count: number; readonly cause: number };
+  /** No two overlap. */
+  readonly waitStates?: readonly WaitStatesSpec[];
+}
+
+/** The extra cycles for each fetch, load and store that starts at an address from `first` to `last`. */
+export interface WaitStatesSpec {
+  readonly first: number;
+  readonly last: number;
+  readonly fetch: number;
+  readonly load: number;
+  readonly store: number;
+  readonly cause: number;
 }
 
 export interface PipelineSpec {
@@ -54,6 +70,47 @@ export interface PipelineSpec {
   readonly forwarding: boolean;
   /** A jump that lands while this register holds the address that it skips is a call. */
   readonly linkRegister?: number;
+  /** Interlocked: how many instructions can issue in one cycle, if more than one. */
+  readonly issueWidth?: number;
+  /** Interlocked: the jump to a trap handler loses at least this many cycles. */
+  readonly trapRedirectCycles?: number;
+}
+
+/** Sizes are in units of code memory. */
+export interface FetchQueueSpec {
+  /** One aligned word of this size is fetched in a cycle. */
+  readonly width: number;
+  readonly depth: number;
+  /** The size of the longest bundle. */
+  readonly longest: number;
+  readonly cause: number;
+}
+
+export interface PredictorSpec {
+  /** Fetching follows a guess once the branch leaves this stage, which is no later than the issue stage. */
+  readonly stage: number;
+  /** Its tables lie one after another in a small memory of their own. An entry takes 1, 2 or 4 bytes. */
+  readonly tables: readonly {
+    readonly name: string;
+    readonly offset: number;
+    readonly entries: number;
+    readonly entryBytes: number;
+    readonly reset: number;
+  }[];
+}
+
+/** `count` alike units, each of which serves one instruction at a time. */
+export interface UnitSpec {
+  readonly name: string;
+  readonly count: number;
+  readonly cause: number;
+}
+
+/** Extra cycles in one stage. */
+export interface HoldSpec {
+  readonly stage: number;
+  readonly cycles: number;
+  readonly cause: number;
 }
 
 export interface InstructionBufferSpec {
@@ -71,14 +128,23 @@ export interface InstructionSpec {
   readonly operandNames: readonly string[];
   /** Cycles on a machine with no pipeline; otherwise 1. */
   readonly cost: number;
-  /** Interlocked: extra cycles in one stage after the issue stage. */
-  readonly hold?: { readonly stage: number; readonly cycles: number; readonly cause: number };
+  /** Interlocked: its only hold of a fixed length, or else all of them. */
+  readonly hold?: HoldSpec;
+  readonly holds?: readonly HoldSpec[];
+  /** Interlocked: it takes one of each of these units as it issues, and keeps it for `cycles` cycles. */
+  readonly uses?: readonly { readonly unit: number; readonly cycles: number }[];
+  /** Interlocked: no other instruction issues in its cycle. */
+  readonly issuesAlone?: boolean;
+  /** Interlocked: the cycles that its jumps lose, if not those that their stage implies. */
+  readonly redirectCycles?: number;
+  /** Interlocked: the last stage in which it may call `hold`, `delay` or `occupy`. */
+  readonly adjustsUntil?: number;
   /** Every register that it may read or write. A read of its own earlier write is not listed. */
   readonly reads: readonly RegisterAccess[];
   readonly writes: readonly RegisterAccess[];
   /** Temporaries, by number. */
   readonly temporaries: readonly TemporarySpec[];
-  /** The most cycles that its `stall` and `idle` statements can add. */
+  /** The most cycles that its calls of `stall`, `idle`, `hold`, `delay` and `occupy` can add. */
   readonly mostStallCycles: number;
   /** The most delay slots of any of its jumps; absent if it never jumps. */
   readonly delaySlots?: number;

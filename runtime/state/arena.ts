@@ -1,4 +1,5 @@
 import { InputError } from '../base/diagnostic.js';
+import { MOST_PREDICTOR_BYTES } from '../contract/predictor.js';
 import type { MachineSpec } from '../contract/spec.js';
 
 export const GRANULE_BITS = 8;
@@ -12,14 +13,15 @@ export const PAGED_LIMIT = ARENA_LIMIT - PAGED_BASE;
 /** What a description's registers may take. The counts of hardware loops come after them. */
 export const MOST_REGISTER_BYTES = 1 << 20;
 
-/** Registers start at 0. Then come the compiled emulator's own data, the caches, the profile and the memories. */
+/** Registers start at 0. Then come the compiled emulator's own data, the caches, the predictor, the profile and the memories. */
 export const REGISTER_AREA_BYTES = MOST_REGISTER_BYTES + WASM_PAGE;
 export const EMULATOR_AREA_BYTES = 47 << 20;
 
 export const CACHE_AREA = REGISTER_AREA_BYTES + EMULATOR_AREA_BYTES;
 /** Each of the two caches has room for its counts and a million tags. */
 export const CACHE_BYTES = 16 + (4 << 20);
-export const PROFILE_AREA = CACHE_AREA + 2 * CACHE_BYTES;
+export const PREDICTOR_AREA = CACHE_AREA + 2 * CACHE_BYTES;
+export const PROFILE_AREA = PREDICTOR_AREA + MOST_PREDICTOR_BYTES;
 const PROFILE_AREA_BYTES = 18 << 20;
 
 export interface MemoryPlace {

@@ -19,4 +19,8 @@ export class DecodedBundle implements Bundle {
     this.nextPc = (address + size) >>> 0;
     this.first = instructions.length > 0 ? instructions[0] : NO_INSTRUCTION;
   }
+
+  get mayJump(): boolean {
+    return this.instructions.some(({ spec }) => spec.delaySlots !== undefined);
+  }
 }

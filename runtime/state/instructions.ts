@@ -69,10 +69,11 @@ export class SharedInstructions {
     const known = this.recent.get(hash);
     if (known?.[0].opcode === opcode && isSame(known[0].operands, operands)) return known;
     const { instructions, behaviours, evaluations, spec } = this.machine;
-    const { hold } = instructions[opcode];
-    // An evaluation cannot freeze the pipeline, as a hold in a later stage does.
-    const evaluate =
-      (!hold || hold.stage === spec.pipeline.issueStage + 1 ? evaluations?.[opcode] : undefined) ?? decline;
+    const { hold, holds = hold ? [hold] : [], delaySlots } = instructions[opcode];
+    // An evaluation can neither freeze the pipeline, as a hold in a later stage does, nor ask a predictor.
+    const freezes = holds.some(({ stage }) => stage > spec.pipeline.issueStage + 1);
+    const predicted = spec.predictor !== undefined && delaySlots !== undefined;
+    const evaluate = (freezes || predicted ? undefined : evaluations?.[opcode]) ?? decline;
     const made = [instructionOf(opcode, operands, instructions[opcode], behaviours[opcode], evaluate)];
     this.recent.set(hash, made);
     return made;

@@ -2,6 +2,8 @@ import type { Machine } from '../contract/machine.js';
 import type { InstructionSpec, RegisterAccess } from '../contract/spec.js';
 import type { DecodedBundle } from '../state/decoded-bundle.js';
 import { RegisterLayout } from '../state/registers.js';
+import { fixedHolds, holdsOf, NO_HOLDS, type Holds } from './holds.js';
+import { needsIssueRules } from './issue-rules.js';
 
 /**
  * When an instruction of an interlocked machine needs and gives values. Each list has pairs of a cell and a time,
@@ -10,12 +12,9 @@ import { RegisterLayout } from '../state/registers.js';
 export interface Interlocks {
   readonly needs: readonly number[];
   readonly gives: readonly number[];
-  /** Extra cycles in the stage after the issue stage, during which older instructions move on. */
+  readonly holds: Holds;
+  /** The same as `holds.cycles`. */
   readonly hold: number;
-  /** It holds any stage. */
-  readonly holds: boolean;
-  /** It holds a later stage, which freezes the whole pipeline. */
-  readonly freezes: boolean;
   /** The least time in `needs`. */
   readonly soonestNeed: number;
   /** The first two pairs of `needs` and the first of `gives` again, as the interpreters read fields faster. */
@@ -29,21 +28,24 @@ export interface Interlocks {
   readonly long: boolean;
 }
 
+export interface InterlockedBundle extends DecodedBundle {
+  readonly interlocks: Interlocks;
+}
+
 /** So far off that a pair with this time has no effect. */
 const NEVER = 1 << 29;
 
-const NO_INTERLOCKS: Interlocks = interlocks(0, false, [], []);
+const NO_INTERLOCKS: Interlocks = interlocks(NO_HOLDS, [], []);
 
-function interlocks(hold: number, freezes: boolean, needs: readonly number[], gives: readonly number[]): Interlocks {
+function interlocks(holds: Holds, needs: readonly number[], gives: readonly number[]): Interlocks {
   const { 0: firstNeed = 0, 1: firstNeedTime = NEVER, 2: secondNeed = 0, 3: secondNeedTime = NEVER } = needs;
   const { 0: firstGive = 0, 1: firstGiveTime = -NEVER } = gives;
   const long = needs.length > 4 || gives.length > 2;
   let soonestNeed = NEVER;
   for (let i = 1; i < needs.length; i += 2) if (needs[i] < soonestNeed) soonestNeed = needs[i];
   return {
-    hold,
-    holds: hold > 0 || freezes,
-    freezes,
+    holds,
+    hold: holds.cycles,
     needs,
     gives,
     soonestNeed,
@@ -70,8 +72,10 @@ export class InterlockTable {
   private static readonly tables = new WeakMap<Machine, InterlockTable>();
   /** The earliest time at which any instruction needs a value. */
   readonly soonestNeed: number;
-  /** No less than the cycles that any instruction can wait for its operands. */
+  /** No less than the cycles that any instruction can wait for an earlier one, or make a later one wait. */
   readonly longestWait: number;
+  /** See `needsIssueRules`. */
+  readonly hasRules: boolean;
   private readonly layout: RegisterLayout;
   private readonly known = new Map<InstructionSpec, Known>();
 
@@ -85,12 +89,18 @@ export class InterlockTable {
     const { kind, forwarding, stages } = machine.spec.pipeline;
     this.layout = RegisterLayout.of(machine.spec);
     let [soonest, longest] = [forwarding ? NEVER : 0, 0];
-    for (const { reads, writes, hold } of kind === 'interlocked' ? machine.instructions : []) {
+    for (const instruction of kind === 'interlocked' ? machine.instructions : []) {
+      const { reads, writes, uses = [], adjustsUntil, mostStallCycles, redirectCycles = 0 } = instruction;
       if (forwarding) for (const { stage, phase } of reads) soonest = Math.min(soonest, this.timeOf(stage, phase));
-      for (const { delay = 0 } of writes) longest = Math.max(longest, delay + (hold?.cycles ?? 0));
+      let cycles = redirectCycles + (adjustsUntil === undefined ? 0 : mostStallCycles);
+      for (const hold of fixedHolds(instruction)) cycles += hold.cycles;
+      for (const use of uses) cycles += use.cycles;
+      longest = Math.max(longest, cycles);
+      for (const { delay = 0 } of writes) longest = Math.max(longest, cycles + delay);
     }
     this.soonestNeed = soonest;
     this.longestWait = longest + stages.length;
+    this.hasRules = needsIssueRules(machine);
   }
 
   of({ first: { spec, operands }, fault }: DecodedBundle): Interlocks {
@@ -108,14 +118,17 @@ export class InterlockTable {
   }
 
   /** Whether an instruction can make no other wait, if `next` follows it. */
-  delaysNothing({ gives, holds }: Interlocks, { needs }: Interlocks): boolean {
+  delaysNothing({ interlocks, fault, first }: InterlockedBundle, next: InterlockedBundle): boolean {
+    const { gives, holds } = interlocks;
+    const { needs } = next.interlocks;
+    if (fault || first.spec.adjustsUntil !== undefined) return false;
     const phases = this.machine.spec.pipeline.phases.length;
     for (let i = 0; i < gives.length; i += 2) {
       if (gives[i + 1] > 2 * phases + this.soonestNeed) return false;
       for (let j = 0; j < needs.length; j += 2)
         if (needs[j] === gives[i] && gives[i + 1] > phases + needs[j + 1]) return false;
     }
-    return !holds;
+    return holds === NO_HOLDS && !this.hasRules;
   }
 
   private meet(instruction: InstructionSpec): Known {
@@ -132,7 +145,8 @@ export class InterlockTable {
 
   private workOut(instruction: InstructionSpec, operands: readonly number[]): Interlocks {
     const { stages, issueStage, forwarding } = this.machine.spec.pipeline;
-    const hold = instruction.hold?.stage === issueStage + 1 ? instruction.hold.cycles : 0;
+    const holds = holdsOf(instruction, issueStage);
+    const { cycles: hold, inIssueStage } = holds;
     const list = (accesses: readonly RegisterAccess[], time: (access: RegisterAccess) => number): number[] => {
       const pairs: number[] = [];
       for (const access of accesses) {
@@ -142,12 +156,11 @@ export class InterlockTable {
       return pairs.slice();
     };
     return interlocks(
-      hold,
-      hold === 0 && instruction.hold !== undefined,
+      holds,
       list(instruction.reads, ({ stage, phase }) => (forwarding ? this.timeOf(stage, phase) : 0)),
       list(instruction.writes, ({ stage, phase, delay = 0 }) =>
         forwarding
-          ? this.timeOf(stage + (stage > issueStage ? hold : 0) + delay, phase + 1)
+          ? this.timeOf(stage + (stage > issueStage ? hold : inIssueStage) + delay, phase + 1)
           : this.timeOf(stages.length - 1 + hold + delay, 0),
       ),
     );

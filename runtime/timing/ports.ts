@@ -5,8 +5,8 @@ import type { Access, TimingUnit } from './unit.js';
 export interface PortArithmetic<Access, Truth> {
   readonly no: Truth;
   either(a: Truth, b: Truth): Truth;
-  /** Both accesses are made, and start in the same run of `units` units. */
-  meet(a: Access, b: Access, units: number): Truth;
+  /** The earlier access is made, and the two start in the same run of `units` units. */
+  meet(earlier: Access, later: Access, units: number): Truth;
 }
 
 const ON_NUMBERS: PortArithmetic<Access, boolean> = {
@@ -15,11 +15,6 @@ const ON_NUMBERS: PortArithmetic<Access, boolean> = {
   meet: (a, b, units) => Math.floor(a.address / units) === Math.floor(b.address / units),
 };
 
-/** How many units each port of a memory serves. */
-export function portSize({ size = 2 ** 32, ports }: MemorySpec): number {
-  return Math.ceil(size / (ports?.count ?? 1));
-}
-
 /** A memory in equal parts. In one cycle, each access to a part after the first costs a cycle. */
 export class Ports implements TimingUnit {
   readonly cause: number;
@@ -27,10 +22,10 @@ export class Ports implements TimingUnit {
 
   constructor(
     private readonly memory: number,
-    spec: MemorySpec,
+    { size = 2 ** 32, ports }: MemorySpec,
   ) {
-    this.cause = spec.ports!.cause;
-    this.unitsEach = portSize(spec);
+    this.cause = ports!.cause;
+    this.unitsEach = Math.ceil(size / ports!.count);
   }
 
   access(accesses: readonly Access[], position: number): number {

@@ -31,6 +31,12 @@ export class Scoreboard {
     for (let i = 2; i < gives.length; i += 2) this.give(gives[i], now + gives[i + 1]);
   }
 
+  /** Makes the results in some cells ready as if the instruction had issued in a later tick. */
+  postpone({ gives }: Interlocks, cells: readonly number[], tick: number): void {
+    for (let i = 0; i < gives.length; i += 2)
+      if (cells.includes(gives[i])) this.give(gives[i], tick * this.phases + gives[i + 1]);
+  }
+
   /** Issues the instruction in `tick` if it can, and notes what that changes in `before`, for `undo`. */
   issueIfReady(interlocks: Interlocks, tick: number, before: number[]): boolean {
     const { times, horizon } = this;
@@ -68,15 +74,15 @@ export class Scoreboard {
     this.times[cell] = ready;
   }
 
-  /** Pairs of a cell and the phases from `tick` until it is ready, for each that is not, among `cells` or all. */
-  busy(tick: number, cells?: readonly number[]): number[] {
+  /** Pairs of a cell and the phases from `tick` until it is ready, if more than `least`, among `cells` or all. */
+  busy(tick: number, least: number, cells?: readonly number[]): number[] {
     const pairs: number[] = [];
     const now = tick * this.phases;
-    if (this.horizon <= now) return pairs;
+    if (this.horizon <= now + least) return pairs;
     for (let i = 0; i < (cells ?? this.times).length; i++) {
       const cell = cells ? cells[i] : i;
       // The lists must hold small integers, or all code that reads them slows down.
-      if (this.times[cell] > now) pairs.push(cell, (this.times[cell] - now) | 0);
+      if (this.times[cell] > now + least) pairs.push(cell, (this.times[cell] - now) | 0);
     }
     return pairs;
   }

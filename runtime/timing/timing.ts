@@ -1,9 +1,14 @@
 import type { Machine } from '../contract/machine.js';
+import type { MachineSpec } from '../contract/spec.js';
 import { CACHE_AREA, CACHE_BYTES } from '../state/arena.js';
 import type { DecodedBundle } from '../state/decoded-bundle.js';
 import { DataCache, InstructionCache, type Cache, type CacheSpec } from './cache.js';
 import { InstructionBuffer } from './instruction-buffer.js';
-import { IssueClock, type InterlockedBundle } from './issue.js';
+import type { InterlockedBundle } from './interlocks.js';
+import { IssueClock } from './issue.js';
+import { PredictorUnit } from './predictor.js';
+import { DataWaitStates, FetchWaitStates } from './wait-states.js';
+import { fixedHolds } from './holds.js';
 import { Ports } from './ports.js';
 import type { Access, HardwareLoop, Stall, TimingUnit } from './unit.js';
 
@@ -31,7 +36,10 @@ export class Timing {
   readonly buffer: InstructionBuffer | undefined;
   readonly icache: Cache | undefined;
   readonly dcache: Cache | undefined;
-  /** Some unit must hear of each bundle. */
+  readonly predictor: PredictorUnit | undefined;
+  /** No instruction can retire by just counting a tick. */
+  readonly watchesEachBundle: boolean;
+  /** Some unit must hear of each fetch. */
   readonly watchesFetches: boolean;
   /** For each memory, whether some unit must hear of its accesses. */
   readonly watchesAccesses: readonly boolean[];
@@ -48,7 +56,7 @@ export class Timing {
     this.causes = [...stallCauses, ...COMMON_CAUSES];
     this.deviceCause = stallCauses.length;
     this.busyCause = this.causes.length;
-    this.clock = new IssueClock(machine);
+    this.clock = new IssueClock(machine, enabled);
     this.buffer = enabled && instructionBuffer ? new InstructionBuffer(instructionBuffer) : undefined;
     const cache = (
       Kind: typeof DataCache | typeof InstructionCache,
@@ -68,18 +76,31 @@ export class Timing {
     };
     this.icache = icache && cache(InstructionCache, icache, codeMemory, 0);
     this.dcache = dcache && cache(DataCache, dcache, dataMemory, 1);
-    const ports = memories.map((memory, index) => (enabled && memory.ports ? new Ports(index, memory) : undefined));
-    const units = [this.icache, this.buffer, this.dcache, ...ports].filter(
+    this.predictor = enabled && machine.spec.predictor ? new PredictorUnit(machine, arena) : undefined;
+    const ofMemories = memories.map((_, memory) => (enabled ? memoryUnits(machine.spec, memory) : []));
+    const ofCode = enabled ? fetchWaitStates(machine.spec) : [];
+    const units: TimingUnit[] = [this.icache, this.buffer, ...ofCode, this.dcache, ...ofMemories.flat()].filter(
       (unit) => unit !== undefined,
-    ) as TimingUnit[];
+    );
     this.fetchUnits = units.filter((unit) => unit.fetch);
     this.accessUnits = units.filter((unit) => unit.access);
     this.redirectUnits = units.filter((unit) => unit.redirect);
     this.watchesFetches = this.fetchUnits.length > 0;
-    this.watchesAccesses = ports.map((unit, index) => !!unit || (index === dataMemory && !!dcache));
-    const longestHold = machine.instructions.reduce((most, { hold }) => Math.max(most, hold?.cycles ?? 0), 0);
+    this.watchesEachBundle = this.watchesFetches || !enabled || this.clock.rules !== undefined;
+    this.watchesAccesses = ofMemories.map((own, index) => own.length > 0 || (index === dataMemory && !!dcache));
     const missCycles = (this.icache?.spec.missCycles ?? 0) + (this.dcache?.spec.missCycles ?? 0);
-    this.mostUnforeseenCycles = longestHold + (units.length > 0 ? MOST_ACCESSES * (missCycles + 1) : 0);
+    const waitCycles = memories
+      .flatMap(({ waitStates = [] }) => waitStates)
+      .reduce((most, { fetch, load, store }) => Math.max(most, fetch, load, store), 0);
+    const longestHolds = machine.instructions.reduce(
+      (most, instruction) =>
+        Math.max(
+          most,
+          fixedHolds(instruction).reduce((sum, { cycles }) => sum + cycles, instruction.redirectCycles ?? 0),
+        ),
+      0,
+    );
+    this.mostUnforeseenCycles = longestHolds + (units.length > 0 ? MOST_ACCESSES * (missCycles + waitCycles + 1) : 0);
   }
 
   /** Adds the freezes for fetching a bundle. */
@@ -105,10 +126,27 @@ export class Timing {
   /** Adds every freeze of an instruction of an interlocked machine, but for those that its fragments asked for. */
   addFreezes(bundle: InterlockedBundle, accesses: readonly Access[], stalls: Stall[]): void {
     if (bundle.fault) return;
-    if (bundle.interlocks.freezes === true && this.enabled) stalls.push(bundle.first.spec.hold!);
+    const { freezing } = bundle.interlocks.holds;
+    if (freezing.length > 0 && this.enabled) stalls.push(...freezing);
     if (this.watchesFetches) this.fetch(bundle, undefined, stalls);
     if (accesses.length > 0) this.access(accesses, stalls);
   }
+}
+
+/** The units, other than a cache, that the loads and stores of one memory meet. None has any state. */
+export function memoryUnits({ memories }: MachineSpec, memory: number): (Ports | DataWaitStates)[] {
+  const { ports, waitStates = [] } = memories[memory];
+  const slow = waitStates.filter(({ load, store }) => load + store > 0);
+  return [
+    ...(ports ? [new Ports(memory, memories[memory])] : []),
+    ...slow.map((range) => new DataWaitStates(memory, range)),
+  ];
+}
+
+/** A fetch queue takes the wait states of code itself. */
+export function fetchWaitStates({ memories, codeMemory, fetchQueue }: MachineSpec): FetchWaitStates[] {
+  const { waitStates = [] } = memories[codeMemory];
+  return fetchQueue ? [] : waitStates.filter(({ fetch }) => fetch > 0).map((range) => new FetchWaitStates(range));
 }
 
 /** The cycles beyond the first that a bundle takes on a machine with no pipeline. */

@@ -16,8 +16,8 @@ export interface CarriedState {
 export interface SideExit extends CarriedState {
   readonly pc: number;
   readonly done: number;
-  /** Of a jump that has landed after the last of those steps. */
-  readonly penalty?: number;
+  /** Of the branch that was taken after the last of those steps. */
+  readonly charges?: readonly number[];
 }
 
 /** Stores a register slot in the register file. */
@@ -64,7 +64,14 @@ export type Statement =
       readonly bytes: number;
       readonly value: Value;
     }
-  | { readonly kind: 'stall'; readonly site: number; readonly cause: number; readonly cycles: Value }
+  /** If it is `seldom` more than 0, a test saves the counting. */
+  | {
+      readonly kind: 'stall';
+      readonly site: number;
+      readonly cause: number;
+      readonly cycles: Value;
+      readonly seldom?: boolean;
+    }
   /** Touches a cache if `condition` holds. The step has counted one access already if `counted`. */
   | {
       readonly kind: 'cache';
@@ -82,7 +89,10 @@ export interface Branch extends CarriedState {
   readonly target: Value;
   /** The jump that lands: its address, and the address that would have run next without it. */
   readonly jump?: { readonly from: number; readonly kind: JumpKind; readonly skipped: number };
-  readonly penalty: number;
+  /** What taking it adds to the counts of the block's last step: pairs of a cause and its cycles. */
+  readonly charges: readonly number[];
+  /** Another branch goes to the same place far more often. */
+  readonly seldom?: boolean;
   /** The instruction buffer starts to fetch anew. */
   readonly redirects: boolean;
   /** Whether the call tree takes it for a call or a return. */

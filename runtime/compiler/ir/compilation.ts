@@ -6,7 +6,8 @@ import { RegisterLayout } from '../../state/registers.js';
 import { newProfile, type SiteProfile } from '../../state/site-profile.js';
 import { InstructionBuffer } from '../../timing/instruction-buffer.js';
 import { InterlockTable, type Interlocks } from '../../timing/interlocks.js';
-import type { InterlockedBundle } from '../../timing/issue.js';
+import type { InterlockedBundle } from '../../timing/interlocks.js';
+import { fetchWaitStates, memoryUnits } from '../../timing/timing.js';
 import { fetchFrom } from '../protocol/code-pages.js';
 import { entryKey, settle, type Entry, type PipelineState } from '../protocol/pipeline-state.js';
 import type { RegionRecord } from '../protocol/records.js';
@@ -25,6 +26,9 @@ export class Compilation {
   readonly windows: Windows | undefined;
   /** Only for its bounds: the driver works out what blocks do to the buffer. */
   readonly buffer: InstructionBuffer | undefined;
+  /** The timing units that have no state. */
+  readonly memoryUnits: readonly ReturnType<typeof memoryUnits>[];
+  readonly fetchWaitStates: ReturnType<typeof fetchWaitStates>;
   /** The targets of jumps that this request has met. */
   readonly leaders = new Set<number>();
   private readonly covered = new Map<number, InterlockedBundle>();
@@ -44,6 +48,10 @@ export class Compilation {
     this.layout = RegisterLayout.of(machine.spec);
     this.slots = Slots.of(this.layout);
     this.windows = request.plainMemory && new Windows(request.plainMemory);
+    this.memoryUnits = machine.spec.memories.map((_, memory) =>
+      this.settings.timing ? memoryUnits(machine.spec, memory) : [],
+    );
+    this.fetchWaitStates = this.settings.timing ? fetchWaitStates(machine.spec) : [];
     this.buffer = this.settings.timing && instructionBuffer ? new InstructionBuffer(instructionBuffer) : undefined;
   }
 

@@ -15,6 +15,7 @@ export function branchHeat(compilation: Compilation, node: Node, index: number):
   if (branches.length <= 1) return heat;
   if (transfer.kind === 'jump' && transfer.cases.size === 0 && knownTarget(branch) !== undefined) return 0;
   const { landings } = compilation.profileAt(steps.at(-1)?.address ?? node.pc);
+  if (branch.seldom) return (branch.jump ? landings : heat - landings) / 8;
   if (branch.jump) return landings + 1;
   // A hardware loop mostly goes round again.
   return branch.redirects ? heat + 1 : (heat - landings) / (branches.some(({ jump }) => jump) ? 1 : 8);

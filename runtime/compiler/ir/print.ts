@@ -1,3 +1,4 @@
+import { cyclesIn } from '../../timing/counts.js';
 import type { Value } from '../../contract/value.js';
 import { carriedBy, type PipelineState } from '../protocol/pipeline-state.js';
 import { cyclesOf } from '../protocol/records.js';
@@ -99,7 +100,7 @@ export class RegionPrinter {
     forEachUse(block, see);
   }
 
-  private state({ leftovers, jumps, idle, loops, busy }: PipelineState): string {
+  private state({ leftovers, jumps, idle, loops, issue: { busy, rules } }: PipelineState): string {
     const { stages } = this.compilation.machine.spec.pipeline;
     const { cellsOf, specs } = this.compilation.layout;
     const parts = [
@@ -110,6 +111,7 @@ export class RegionPrinter {
       ...(idle > 0 ? [`${idle} idle`] : []),
       ...loops.map(({ end }) => `loop to ${hex(end)}`),
       ...busy.flatMap((cell, i) => (i % 2 ? [] : `${specs[cellsOf.findIndex((it) => it.includes(cell))].name} busy`)),
+      ...(rules.length > 0 ? [`timing units at ${rules.join('; ')}`] : []),
     ];
     return parts.map((part) => `, ${part}`).join('');
   }
@@ -190,14 +192,14 @@ export class RegionPrinter {
   }
 
   private branch(branch: Branch, transfer: Transfer): string {
-    const { condition, target, penalty } = branch;
+    const { condition, target, charges } = branch;
     const start = this.when(condition);
     const next = directTarget(branch, transfer);
     const way = next
       ? `go to ${this.nameOf(next, 'b')}`
       : `${transfer.kind === 'call' ? 'call' : 'leave for'} ${this.value(target)}${this.afterwards(transfer)}`;
     const counted = this.region.flow?.ofBranch.get(branch)!.derived === false ? ', counted' : '';
-    return `${start}${way}${this.carried(branch)}${penalty > 0 ? `, ${cycles(penalty)}` : ''}${counted}`;
+    return `${start}${way}${this.carried(branch)}${charges.length > 0 ? `, ${cycles(cyclesIn(charges))}` : ''}${counted}`;
   }
 
   private afterwards(transfer: Transfer): string {

@@ -1,3 +1,4 @@
+import { cyclesIn } from '../../timing/counts.js';
 // What must hold of a region, from its translation until it is written. An invariant about something that a pass
 // works out holds trivially until that pass has run.
 import type { ValueType } from '../../contract/operations.js';
@@ -133,7 +134,7 @@ function exitsInOrder({ statements, steps, choice, stop }: Block): boolean {
 
 function boundsCycles({ steps, choice, branches, mostCycles }: Block): boolean {
   const arm = choice ? Math.max(...choice.map(cyclesOf)) : 0;
-  return mostCycles >= cyclesOf(steps) + arm + Math.max(0, ...branches.map(({ penalty }) => penalty));
+  return mostCycles >= cyclesOf(steps) + arm + Math.max(0, ...branches.map(({ charges }) => cyclesIn(charges)));
 }
 
 function hasTransfers({ block, transfers }: Node): boolean {

@@ -1,3 +1,4 @@
+import { cyclesIn } from '../../timing/counts.js';
 // Finds the addresses in a loop that move by a fixed stride, so that one check before the loop serves many turns.
 import type { Value } from '../../contract/value.js';
 import type { Statement } from '../ir/block.js';
@@ -74,11 +75,12 @@ function follow(
     const cycles =
       (cyclesTo.get(node) ?? 0) + cyclesOf(block.steps) + Math.min(...(block.choice?.map(cyclesOf) ?? [0]));
     transfers.forEach((transfer, i) => {
-      const penalty = block.branches[i] && directTarget(block.branches[i], transfer) ? block.branches[i].penalty : 0;
+      const onEdge =
+        block.branches[i] && directTarget(block.branches[i], transfer) ? cyclesIn(block.branches[i].charges) : 0;
       for (const next of transfer.kind === 'jump' ? transfer.cases.values() : []) {
         if (!nodes.has(next)) continue;
         changesAt.set(next, changesAt.has(next) ? meet(changesAt.get(next)!, after) : after);
-        cyclesTo.set(next, Math.min(cyclesTo.get(next) ?? Infinity, cycles + penalty));
+        cyclesTo.set(next, Math.min(cyclesTo.get(next) ?? Infinity, cycles + onEdge));
       }
     });
   }

@@ -1,3 +1,4 @@
+import { cyclesIn } from '../../timing/counts.js';
 import type { Branch } from '../ir/block.js';
 import type { Compilation } from '../ir/compilation.js';
 import { branchHeat } from '../ir/heat.js';
@@ -25,7 +26,7 @@ export function placeCounters(region: Region, compilation: Compilation): boolean
       else if (!to) transfer.cases.forEach(enter);
       if (!branch) return;
       const weight = branchHeat(compilation, from, i);
-      ofBranch.set(branch, { from, to, branch, cycles: cycles + branch.penalty, weight, derived: false });
+      ofBranch.set(branch, { from, to, branch, cycles: cycles + cyclesIn(branch.charges), weight, derived: false });
     });
   }
   const edges = [...ofBranch.values(), ...intoNode.values()];

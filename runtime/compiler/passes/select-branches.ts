@@ -1,7 +1,6 @@
 // Replaces a branch that often goes either way, and whose short ways meet again, by code that computes both ways
 // and selects. The host would mispredict the branch, and that costs more than the work that is thrown away.
 import type { Value } from '../../contract/value.js';
-import { BRANCH_STALL } from '../../timing/counts.js';
 import { knownTarget, type Block, type Branch, type Exit, type SideExit, type Statement } from '../ir/block.js';
 import type { Compilation } from '../ir/compilation.js';
 import { branchHeat, nodeHeat } from '../ir/heat.js';
@@ -89,13 +88,13 @@ function loadsBeforeStores({ nodes }: Arm): boolean {
   return firstStore < 0 || !statements.slice(firstStore).some((it) => it.kind === 'define' && it.value.kind === 'load');
 }
 
-/** The steps of an arm, and the penalties of its jumps as steps in which nothing issues. */
+/** The steps of an arm, and the charges of its branches as steps in which nothing issues. */
 function stepsOf(head: Block, { branch, nodes }: Arm): BlockStep[] {
-  const penalty = ({ steps }: Block, { penalty: cycles }: Branch): BlockStep[] =>
-    cycles > 0 ? [{ ...steps.at(-1)!, size: 0, charges: [BRANCH_STALL, cycles], accesses: 0 }] : [];
+  const charged = ({ steps }: Block, { charges }: Branch): BlockStep[] =>
+    charges.length > 0 ? [{ ...steps.at(-1)!, size: 0, charges, accesses: 0 }] : [];
   return [
-    ...penalty(head, branch),
-    ...nodes.flatMap(({ block }) => [...block.steps, ...penalty(block, block.branches[0])]),
+    ...charged(head, branch),
+    ...nodes.flatMap(({ block }) => [...block.steps, ...charged(block, block.branches[0])]),
   ];
 }
 
@@ -133,7 +132,7 @@ class ArmMerger {
       values: new Map(),
       condition: values.yes,
       target: values.i32(join.pc),
-      penalty: 0,
+      charges: [],
       redirects: false,
     };
     const { changed, known } = registers;
@@ -168,8 +167,8 @@ class ArmMerger {
   /** Whichever arm a check belongs to, the interpreter goes on at the start of the one that is taken. */
   private copyExit({ condition, access }: Exit, copyOf: (value: Value) => Value): void {
     const [first, second] = this.arms.map(({ branch }): SideExit => {
-      const { state, values, penalty } = branch;
-      return { state, values, penalty, pc: knownTarget(branch)!, done: this.head.steps.length };
+      const { state, values, charges } = branch;
+      return { state, values, charges, pc: knownTarget(branch)!, done: this.head.steps.length };
     });
     this.statements.push({
       kind: 'exit',

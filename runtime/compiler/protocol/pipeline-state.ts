@@ -2,7 +2,9 @@ import type { JumpKind } from '../../contract/cpu.js';
 import type { Machine } from '../../contract/machine.js';
 import type { ValueType } from '../../contract/operations.js';
 import type { InstructionSpec, TemporarySpec } from '../../contract/spec.js';
-import type { InterlockedBundle } from '../../timing/issue.js';
+import type { InterlockedBundle } from '../../timing/interlocks.js';
+import { isPending, issueStateKey, narrowed, NOTHING_PENDING, type IssueState } from '../../timing/issue-state.js';
+import { redirectKey, type Redirect } from '../../timing/redirects.js';
 import type { HardwareLoop } from '../../timing/unit.js';
 import { VECTOR_BYTES } from './area.js';
 
@@ -24,7 +26,7 @@ export interface JumpInFlight {
   /** A carried value tells whether it is taken. */
   readonly conditional: boolean;
   readonly kind: JumpKind;
-  readonly penalty: number;
+  readonly redirect: Redirect;
 }
 
 /** What is in flight between two cycles, without the values. A block is specialised on its address and this. */
@@ -36,8 +38,7 @@ export interface PipelineState {
   readonly idle: number;
   readonly idler: number;
   readonly loops: readonly HardwareLoop[];
-  /** See `Scoreboard.busy`. */
-  readonly busy: readonly number[];
+  readonly issue: IssueState;
 }
 
 /** A place where compiled code can start. Two entries are the same if their `entryKey` is. */
@@ -55,25 +56,32 @@ export interface DecodedCode {
 /** A longer wait is left to the interpreter, as each cycle of it would be a state of its own. */
 export const MOST_IDLE_CYCLES = 64;
 
-export const EMPTY_PIPELINE: PipelineState = { leftovers: [], jumps: [], idle: 0, idler: 0, loops: [], busy: [] };
+export const EMPTY_PIPELINE: PipelineState = {
+  leftovers: [],
+  jumps: [],
+  idle: 0,
+  idler: 0,
+  loops: [],
+  issue: NOTHING_PENDING,
+};
 
-export function stateKey({ leftovers, jumps, idle, idler, loops, busy }: PipelineState): string {
+export function stateKey({ leftovers, jumps, idle, idler, loops, issue }: PipelineState): string {
   let key = idle > 0 ? `i${idle},${idler}` : '';
   for (const { address, index, stage, guarded } of leftovers)
     key += `${guarded ? 'g' : 'l'}${address},${index},${stage}`;
-  for (const { from, after, target, conditional, kind, penalty } of jumps) {
-    key += `j${from},${after},${target},${conditional},${kind},${penalty}`;
+  for (const { from, after, target, conditional, kind, redirect } of jumps) {
+    key += `j${from},${after},${target},${conditional},${kind},${redirectKey(redirect)}`;
   }
   for (const { start, end } of loops) key += `h${start},${end}`;
-  return busy.length > 0 ? `${key}b${busy.join()}` : key;
+  return key + issueStateKey(issue);
 }
 
 export function entryKey({ pc, state }: Entry): string {
   return `${pc} ${stateKey(state)}`;
 }
 
-export function hasWorkInFlight({ leftovers, jumps, idle, busy }: PipelineState): boolean {
-  return leftovers.length + jumps.length + idle + busy.length > 0;
+export function hasWorkInFlight({ leftovers, jumps, idle, issue }: PipelineState): boolean {
+  return leftovers.length + jumps.length + idle > 0 || isPending(issue);
 }
 
 export function leftoverName({ address, index, stage }: Omit<Leftover, 'guarded'>): string {
@@ -117,31 +125,10 @@ export function carriedBy(code: DecodedCode, { leftovers, jumps }: PipelineState
   return carried;
 }
 
-/**
- * Drops the scoreboard entries that cannot stall anything that starts at `pc`, so that they make no duplicates.
- * No jump or trap can bring in another instruction sooner than a tick after the issue stage is refilled.
- */
+/** Drops what cannot delay the code at `pc`, so that it makes no duplicates. */
 export function settle(code: DecodedCode, state: PipelineState, pc: number): PipelineState {
-  if (state.busy.length === 0) return state;
-  const { issueStage, phases } = code.machine.spec.pipeline;
-  const horizon = Math.min(issueStage + 1, ...state.jumps.map(({ after }) => after));
-  const canStall = (cell: number, ready: number): boolean => {
-    let address = pc;
-    for (let tick = 0; ready > tick * phases.length; tick++) {
-      if (tick >= horizon) return true;
-      const { interlocks, nextPc, fault } = code.bundleAt(address);
-      if (fault) return true;
-      for (let i = 0; i < interlocks.needs.length; i += 2) {
-        if (interlocks.needs[i] === cell && ready > tick * phases.length + interlocks.needs[i + 1]) return true;
-      }
-      address = nextPc;
-    }
-    return false;
-  };
+  if (!isPending(state.issue)) return state;
   const { leftovers, jumps, idle, idler, loops } = state;
-  const busy: number[] = [];
-  for (let i = 0; i < state.busy.length; i += 2) {
-    if (canStall(state.busy[i], state.busy[i + 1])) busy.push(state.busy[i], state.busy[i + 1]);
-  }
-  return busy.length === state.busy.length ? state : { leftovers, jumps, idle, idler, loops, busy };
+  const issue = narrowed(state.issue, code, pc, Math.min(...jumps.map(({ after }) => after)));
+  return issue === state.issue ? state : { leftovers, jumps, idle, idler, loops, issue };
 }

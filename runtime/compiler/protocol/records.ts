@@ -1,4 +1,5 @@
 // What the driver must know about compiled code, to resume from its exits and to turn its counters into a report.
+import { cyclesIn } from '../../timing/counts.js';
 import type { HardwareLoop } from '../../timing/unit.js';
 import type { Entry, PipelineState } from './pipeline-state.js';
 
@@ -20,10 +21,7 @@ export type Choice = readonly [readonly BlockStep[], readonly BlockStep[]];
 
 export function cyclesOf(steps: readonly BlockStep[]): number {
   let cycles = 0;
-  for (const { size, charges } of steps) {
-    if (size > 0) cycles++;
-    for (let i = 1; i < charges.length; i += 2) cycles += charges[i];
-  }
+  for (const { size, charges } of steps) cycles += (size > 0 ? 1 : 0) + cyclesIn(charges);
   return cycles;
 }
 
@@ -47,7 +45,13 @@ export const OUTSIDE = -1;
 /** A region's `Flow`. Its blocks go by their place after `firstBlock`, and a derived edge has counter 0. */
 export interface FlowRecord {
   readonly firstBlock: number;
-  readonly edges: readonly (readonly [from: number, to: number, counter: number, penalty: number, jumps: 0 | 1])[];
+  readonly edges: readonly (readonly [
+    from: number,
+    to: number,
+    counter: number,
+    charges: readonly number[],
+    jumps: 0 | 1,
+  ])[];
   readonly derivations: readonly (readonly [block: number, edge: number])[];
 }
 
@@ -62,8 +66,8 @@ export interface ExitRecord {
   readonly block: number;
   /** How many of the block's steps ran. */
   readonly done: number;
-  /** Of a jump that has landed after the last of them. */
-  readonly penalty?: number;
+  /** Of the branch that was taken after the last of them. */
+  readonly charges?: readonly number[];
   readonly wrong?: WrongGuess;
   readonly pc: number;
   /** An index into the `states` of its module. */

@@ -1,11 +1,14 @@
-import type { InterlockedBundle } from '../../timing/issue.js';
+import type { InterlockedBundle } from '../../timing/interlocks.js';
 import { extraCost } from '../../timing/timing.js';
-import type { RegisterLayout } from '../../state/registers.js';
-import { DATA_STALL } from '../../timing/counts.js';
-import { Scoreboard } from '../../timing/scoreboard.js';
+import { ChargeList, cyclesIn } from '../../timing/counts.js';
+import { NOTHING_PENDING } from '../../timing/issue-state.js';
+import { chargesOf, dearer, type Redirect } from '../../timing/redirects.js';
 import type { Value } from '../../contract/value.js';
 import { Values } from '../ir/values.js';
 import type { PipelineState } from '../protocol/pipeline-state.js';
+import { BlockClock, type IssueOutcome } from './block-clock.js';
+import { branchOf } from './branch-facts.js';
+import { predict } from './step-prediction.js';
 import { BlockMemory } from './block-memory.js';
 import { BlockRegisters } from './block-registers.js';
 import type { Block, Branch, SideExit, Statement } from '../ir/block.js';
@@ -40,23 +43,17 @@ export function translateBlock(compilation: Compilation, pc: number, state: Pipe
 type Mutable<T> = { -readonly [Field in keyof T]: T[Field] };
 type Ending = Pick<Block, 'branches' | 'stop' | 'turnsLoop'>;
 
-/** Each block starts one afresh; it is kept only because a machine may have many registers. */
-const scoreboards = new WeakMap<RegisterLayout, Scoreboard>();
-
 class BlockTranslator implements BlockDraft {
   readonly values = new Values();
   readonly statements: Statement[] = [];
   readonly registers: BlockRegisters;
   readonly memory: BlockMemory;
   private readonly timer: StepTimer;
-  private readonly scoreboard: Scoreboard | undefined;
+  private readonly clock: BlockClock | undefined;
   private readonly steps: BlockStep[] = [];
   /** Conditions under which the block has already left. */
   private readonly checked = new Set<Value>();
-  /** The cells of the scoreboard that may be busy, in order. */
-  private readonly cells: number[] = [];
   private inFlight: InFlight;
-  private tick = 0;
   private mostStalls = 0;
 
   constructor(
@@ -64,25 +61,13 @@ class BlockTranslator implements BlockDraft {
     private pc: number,
     state: PipelineState,
   ) {
-    const { machine, settings, layout } = compilation;
+    const { machine, settings } = compilation;
     this.registers = new BlockRegisters(compilation.slots, this.values, this.statements);
     this.memory = new BlockMemory(this.values, this.statements, compilation);
     this.timer = new StepTimer(this);
     this.inFlight = enter(compilation, this.values, state);
-    const { kind, phases } = machine.spec.pipeline;
-    if (kind !== 'interlocked' || !settings.timing) return;
-    this.scoreboard = scoreboards.get(layout) ?? new Scoreboard(layout.cellCount, phases.length);
-    scoreboards.set(layout, this.scoreboard);
-    this.scoreboard.reset(state.busy, 0);
-    this.noteCells(state.busy);
-  }
-
-  private noteCells(pairs: readonly number[]): void {
-    for (let i = 0; i < pairs.length; i += 2) {
-      if (this.cells.includes(pairs[i])) continue;
-      const later = this.cells.findIndex((cell) => cell > pairs[i]);
-      this.cells.splice(later < 0 ? this.cells.length : later, 0, pairs[i]);
-    }
+    const timed = machine.spec.pipeline.kind === 'interlocked' && settings.timing;
+    this.clock = timed ? new BlockClock(machine, this.values, state.issue) : undefined;
   }
 
   translate(): Block {
@@ -90,7 +75,7 @@ class BlockTranslator implements BlockDraft {
     let ending: Ending | undefined;
     while (!ending) ending = this.next();
     const { values, steps, registers } = this;
-    const penalty = ending.branches.reduce((most, branch) => Math.max(most, branch.penalty), 0);
+    const dearest = ending.branches.reduce((most, { charges }) => Math.max(most, cyclesIn(charges)), 0);
     return {
       values,
       entry,
@@ -101,7 +86,7 @@ class BlockTranslator implements BlockDraft {
       turnsLoop: ending.turnsLoop,
       changed: registers.changed,
       known: registers.known,
-      mostCycles: cyclesOf(steps) + this.mostStalls + penalty,
+      mostCycles: cyclesOf(steps) + this.mostStalls + dearest,
     };
   }
 
@@ -133,22 +118,29 @@ class BlockTranslator implements BlockDraft {
   }
 
   private exitHere(): SideExit {
-    const { state, values } = carriedStateOf(this.inFlight, this.busy(0));
+    const { state, values } = carriedStateOf(this.inFlight, this.clock?.save() ?? NOTHING_PENDING);
     return { state, values, pc: this.pc, done: this.steps.length };
-  }
-
-  private busy(later: number): number[] {
-    return this.scoreboard?.busy(this.tick + later, this.cells) ?? [];
   }
 
   private branch(
     condition: Value,
     inFlight: InFlight,
     target = this.values.i32(this.pc),
-    penalty = 0,
+    redirect?: Redirect,
   ): Mutable<Branch> {
-    const { state, values } = carriedStateOf(inFlight, this.busy(penalty));
-    return { state, values, condition, target, penalty, redirects: false, jump: undefined, event: undefined };
+    const { state, values } = carriedStateOf(inFlight, this.clock?.save(redirect) ?? NOTHING_PENDING);
+    const charges = redirect ? chargesOf(redirect) : NO_CHARGES;
+    return {
+      state,
+      values,
+      condition,
+      target,
+      charges,
+      redirects: false,
+      jump: undefined,
+      event: undefined,
+      seldom: false,
+    };
   }
 
   private turnLoop(): Branch[] {
@@ -183,15 +175,16 @@ class BlockTranslator implements BlockDraft {
     const remaining = this.runFragments(builder, flights);
     if (values.count > MOST_STEP_VALUES || values.deepest > MOST_STEP_DEPTH) return this.endBeforeLargeStep(first);
 
+    const predicted = !!bundle && this.predict(builder, bundle, flights[0]);
     const jumps = [...before.jumps.map(aged), ...builder.jumps];
     const due = jumps.filter(({ after }) => after <= 0).reverse();
-    // If an older jump costs more than a newer one that lands with it, the penalty depends on which are taken.
-    if (builder.abandoned || due.some(({ penalty }, i) => i > 0 && penalty > due[i - 1].penalty)) {
-      return { branches: [], stop: exit ?? this.exitHere() };
-    }
+    const charges = new ChargeList();
+    const outcomes =
+      builder.abandoned || (!predicted && costIsOpen(due)) ? undefined : this.issue(builder, bundle, due, charges);
+    if (!outcomes) return { branches: [], stop: exit ?? this.exitHere() };
 
     builder.commit();
-    this.account(builder, bundle, flights);
+    this.account(builder, bundle, flights, charges);
     if (bundle) this.pc = bundle.nextPc;
     this.inFlight = {
       flights: remaining,
@@ -200,7 +193,67 @@ class BlockTranslator implements BlockDraft {
       idler: bundle ? bundle.address : before.idler,
       loops: before.loops,
     };
-    return this.fork(builder, due);
+    return outcomes.length > 0 ? this.forkByTiming(outcomes, due) : this.fork(builder, due);
+  }
+
+  /** Tells whether the predictor was asked about the bundle, as it is about a branch that is in no delay slot. */
+  private predict(builder: StepBuilder, bundle: InterlockedBundle, flight: SymbolicFlight): boolean {
+    const { compilation, clock, inFlight, values } = this;
+    if (!clock || !compilation.machine.predictor) return false;
+    const branch = branchOf(compilation.machine, bundle, (address) => compilation.bundleAt(address).nextPc);
+    if (!branch || inFlight.jumps.some(({ condition }) => condition === values.yes)) return false;
+    if (inFlight.jumps.length > 0) builder.abandoned = true;
+    else predict(this, builder, flight, branch);
+    return true;
+  }
+
+  /**
+   * Moves the clock past a bundle. Gives nothing if the block can go on, the outcomes if it must branch on the bundle's
+   * timing, and undefined if the interpreter must run it.
+   */
+  private issue(
+    { adjustments }: StepBuilder,
+    bundle: InterlockedBundle | undefined,
+    due: readonly SymbolicJump[],
+    charges: ChargeList,
+  ): readonly IssueOutcome[] | undefined {
+    const { clock } = this;
+    if (!clock || !bundle) return NO_OUTCOMES;
+    if (adjustments.every(({ cycles }) => cycles.constant !== undefined)) {
+      clock.issue(
+        bundle,
+        adjustments.map((each) => ({ ...each, cycles: each.cycles.constant as number })),
+        charges,
+      );
+      return NO_OUTCOMES;
+    }
+    const ways = clock.issueEachWay(bundle, adjustments, due.length > 0);
+    for (const { subject, cycles } of ways?.counted ?? []) {
+      this.statements.push({ kind: 'stall', site: bundle.address, cause: subject, cycles, seldom: true });
+      this.mostStalls += Math.min(cycles.most, bundle.first.spec.mostStallCycles);
+    }
+    if (ways?.outcomes.length !== 1) return ways?.outcomes;
+    charges.pairs.push(...ways.outcomes[0].charges);
+    return NO_OUTCOMES;
+  }
+
+  /** Ends the block with the branches for each way in which its last bundle can issue. */
+  private forkByTiming(outcomes: readonly IssueOutcome[], due: readonly SymbolicJump[]): Ending {
+    const { values, inFlight, clock } = this;
+    const branches = outcomes.flatMap(({ when, charges, state }, i) => {
+      clock!.restore(state);
+      const ways = [
+        ...due.map((jump) => this.land(jump, when.decide(jump.condition), inFlight)),
+        this.branch(values.yes, inFlight),
+      ];
+      const condition = i === outcomes.length - 1 ? values.yes : when.condition;
+      return this.decided(ways).map((way) => ({
+        ...way,
+        condition: values.both(condition, way.condition),
+        charges: [...charges, ...way.charges],
+      }));
+    });
+    return { branches: this.decided(branches) };
   }
 
   /** Gives the flights that have fragments left. */
@@ -226,23 +279,16 @@ class BlockTranslator implements BlockDraft {
     builder: StepBuilder,
     bundle: InterlockedBundle | undefined,
     flights: readonly SymbolicFlight[],
+    ofIssue: ChargeList,
   ): void {
-    const { compilation, scoreboard, inFlight } = this;
+    const { compilation, inFlight } = this;
     const address = bundle?.address ?? inFlight.idler;
     const mostStalled = flights.reduce((sum, { spec }) => sum + spec.mostStallCycles, 0);
     const { charges, mostCycles, accesses } = this.timer.time(builder, address, bundle, mostStalled);
     this.mostStalls += mostCycles;
     const busyCycles = bundle ? extraCost(bundle) : 1;
     if (busyCycles > 0) charges.push(compilation.settings.busyCause, busyCycles);
-    if (bundle && scoreboard) {
-      const issuedAt = scoreboard.earliest(bundle.interlocks, this.tick);
-      const { hold } = bundle.instructions[0].spec;
-      if (issuedAt > this.tick) charges.push(DATA_STALL, issuedAt - this.tick);
-      if (hold) charges.push(hold.cause, hold.cycles);
-      scoreboard.issue(bundle.interlocks, issuedAt);
-      this.noteCells(bundle.interlocks.gives);
-      this.tick = issuedAt + 1 + bundle.interlocks.hold;
-    }
+    charges.push(...ofIssue.pairs);
     this.steps.push({
       address,
       size: bundle?.size ?? 0,
@@ -269,7 +315,11 @@ class BlockTranslator implements BlockDraft {
     return { branches: this.decided(branches) };
   }
 
-  private land({ from, target, penalty, kind }: SymbolicJump, condition: Value, inFlight: InFlight): Branch {
+  private land(
+    { from, target, redirect, kind, recovers, seldom }: SymbolicJump,
+    condition: Value,
+    inFlight: InFlight,
+  ): Branch {
     const { values, compilation, pc } = this;
     const skipped = values.i32(pc);
     const { linkRegister } = compilation.machine.spec.pipeline;
@@ -281,8 +331,9 @@ class BlockTranslator implements BlockDraft {
     const likelyCall =
       calls === values.yes || (calls !== values.no && (kind === 'call' || compilation.profileAt(from).calls));
     const event = kind === 'return' ? values.yes : calls;
-    const branch = this.branch(condition, inFlight.idle > 0 ? { ...inFlight, idle: 0 } : inFlight, target, penalty);
-    branch.jump = { from, kind: kind === 'return' ? kind : likelyCall ? 'call' : 'jump', skipped: pc };
+    const branch = this.branch(condition, inFlight.idle > 0 ? { ...inFlight, idle: 0 } : inFlight, target, redirect);
+    branch.seldom = seldom;
+    if (!recovers) branch.jump = { from, kind: kind === 'return' ? kind : likelyCall ? 'call' : 'jump', skipped: pc };
     branch.redirects = true;
     if (compilation.settings.tracksCalls && event !== values.no) branch.event = event;
     return branch;
@@ -297,6 +348,14 @@ class BlockTranslator implements BlockDraft {
 }
 
 const NO_CHARGES: readonly number[] = [];
+const NO_OUTCOMES: readonly IssueOutcome[] = [];
+
+/** If an older jump costs more than a newer one that lands with it, the cost depends on which are taken. */
+function costIsOpen(newestFirst: readonly SymbolicJump[]): boolean {
+  return newestFirst.some(
+    ({ redirect }, i) => i > 0 && dearer(newestFirst[i - 1].redirect, redirect) !== newestFirst[i - 1].redirect,
+  );
+}
 
 /** Steps last as long as their code, and a list that has grown keeps room to spare. */
 function compact(charges: readonly number[]): readonly number[] {

@@ -1,3 +1,5 @@
+import { isPending, type IssueState } from '../../timing/issue-state.js';
+import type { Redirect } from '../../timing/redirects.js';
 import type { JumpKind } from '../../contract/cpu.js';
 import type { InstructionSpec } from '../../contract/spec.js';
 import type { HardwareLoop } from '../../timing/unit.js';
@@ -33,7 +35,11 @@ export interface SymbolicJump {
   readonly target: Value;
   readonly condition: Value;
   readonly kind: JumpKind;
-  readonly penalty: number;
+  readonly redirect: Redirect;
+  /** It only goes on with the next bundle, after a wrong guess. */
+  readonly recovers?: boolean;
+  /** It is the way of a wrong guess that is not always wrong. */
+  readonly seldom?: boolean;
 }
 
 /** A pipeline state whose values are those of a block's IR. */
@@ -59,8 +65,8 @@ export function copyOf(flight: SymbolicFlight): SymbolicFlight {
   return { pc, nextPc, operands, index, spec, translation, stage, present, temporaries: temporaries.slice() };
 }
 
-export function aged({ from, after, target, condition, kind, penalty }: SymbolicJump): SymbolicJump {
-  return { from, after: after - 1, target, condition, kind, penalty };
+export function aged({ from, after, target, condition, kind, redirect }: SymbolicJump): SymbolicJump {
+  return { from, after: after - 1, target, condition, kind, redirect };
 }
 
 /** What is in flight when a block is entered in `state`. */
@@ -80,14 +86,14 @@ export function enter(compilation: Compilation, values: Values, state: PipelineS
     });
     return flight;
   });
-  const jumps = state.jumps.map(({ from, after, target, kind, penalty }, index) => ({
+  const jumps = state.jumps.map(({ from, after, target, kind, redirect }, index) => ({
     // Asking for the bundle makes the code depend on it, as the interpreter is later handed a jump from there.
     from: compilation.bundleAt(from).address,
     after,
     target: carried.get(`target ${index}`) ?? values.i32(target!),
     condition: carried.get(`taken ${index}`) ?? values.yes,
     kind,
-    penalty,
+    redirect,
   }));
   return { flights, jumps, idle: state.idle, idler: state.idler, loops: state.loops };
 }
@@ -96,11 +102,8 @@ const NO_VALUES: ReadonlyMap<string, Value> = new Map();
 const NOTHING: CarriedState = { state: EMPTY_PIPELINE, values: NO_VALUES };
 
 /** Separates what is in flight into a state and its carried values. A value that is left out counts as zero. */
-export function carriedStateOf(
-  { flights, jumps, idle, idler, loops }: InFlight,
-  busy: readonly number[],
-): CarriedState {
-  if (flights.length + jumps.length + idle + loops.length + busy.length === 0) return NOTHING;
+export function carriedStateOf({ flights, jumps, idle, idler, loops }: InFlight, issue: IssueState): CarriedState {
+  if (flights.length + jumps.length + idle + loops.length === 0 && !isPending(issue)) return NOTHING;
   const carried = flights.length + jumps.length > 0 ? new Map<string, Value>() : undefined;
   const state: PipelineState = {
     leftovers: flights.map(({ pc, index, stage, present, spec, temporaries }) => {
@@ -113,15 +116,15 @@ export function carriedStateOf(
       });
       return leftover;
     }),
-    jumps: jumps.map(({ from, after, target, condition, kind, penalty }, index) => {
+    jumps: jumps.map(({ from, after, target, condition, kind, redirect }, index) => {
       carried!.set(`taken ${index}`, condition).set(`target ${index}`, target);
       const known = target.constant === undefined ? null : (target.constant as number) >>> 0;
-      return { from, after, target: known, conditional: condition.constant === undefined, kind, penalty };
+      return { from, after, target: known, conditional: condition.constant === undefined, kind, redirect };
     }),
     idle,
     idler: idle > 0 ? idler : 0,
     loops,
-    busy,
+    issue,
   };
   return { state, values: carried ?? NO_VALUES };
 }

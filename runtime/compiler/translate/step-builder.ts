@@ -10,6 +10,10 @@ import type { BlockMemory, Location } from './block-memory.js';
 import { overlay, type BlockRegisters } from './block-registers.js';
 import type { Statement, WindowedAccess } from '../ir/block.js';
 import type { Compilation } from '../ir/compilation.js';
+import { PREDICTOR_MEMORY } from '../../contract/predictor.js';
+import { FREE_REDIRECT, redirectFrom, slotsLeft } from '../../timing/redirects.js';
+import type { SymbolicAdjustment } from './block-clock.js';
+import { PredictorTables } from './step-prediction.js';
 import type { SymbolicFlight, SymbolicJump } from './in-flight.js';
 
 /** A block while it is being translated: what each of its steps adds to. */
@@ -47,13 +51,14 @@ export class StepBuilder implements Builder {
   readonly accesses: SymbolicAccess[] = [];
   readonly jumps: SymbolicJump[] = [];
   readonly stalls: { readonly cause: number; readonly cycles: Value }[] = [];
+  readonly adjustments: SymbolicAdjustment[] = [];
   opensLoop: (HardwareLoop & { readonly condition: Value; readonly count: Value }) | undefined = undefined;
   idleCycles = 0;
   /** The interpreter must always run this step. */
   abandoned = false;
 
   private readonly values: Values;
-  private readonly interlocked: boolean;
+  private tables: PredictorTables | undefined = undefined;
   private readonly writes: Write[] = [];
   private readonly stores: Statement[] = [];
   /** Conditions that the side exits so far have decided. */
@@ -70,7 +75,6 @@ export class StepBuilder implements Builder {
   ) {
     this.values = draft.values;
     this.path = draft.values.yes;
-    this.interlocked = draft.compilation.machine.spec.pipeline.kind === 'interlocked';
   }
 
   run(flight: SymbolicFlight, { stage, phase, translate }: SymbolicFlight['translation'][number]): void {
@@ -85,6 +89,7 @@ export class StepBuilder implements Builder {
   commit(): void {
     const { registers, statements } = this.draft;
     for (const store of this.stores) statements.push(store);
+    if (this.tables) statements.push(...this.tables.stores);
     for (const { slot, value, condition } of this.writes) {
       // Where the write does not happen, even the bits past the register's width must stay.
       const whole = this.draft.compilation.slots.whole.get(slot) ?? slot;
@@ -182,6 +187,8 @@ export class StepBuilder implements Builder {
   }
 
   load(memory: number, address: Value, bytes: number, signed: boolean): Value {
+    if (memory === PREDICTOR_MEMORY)
+      return (this.tables ??= new PredictorTables(this.draft)).load(address, bytes, signed);
     const type = bytes === 8 ? 'i64' : 'i32';
     const littleEndian = this.isLittleEndian(memory);
     const location = this.access(memory, address, bytes, false);
@@ -191,6 +198,8 @@ export class StepBuilder implements Builder {
   }
 
   store(memory: number, address: Value, bytes: number, value: Value): void {
+    if (memory === PREDICTOR_MEMORY)
+      return (this.tables ??= new PredictorTables(this.draft)).store(this.condition, address, bytes, value);
     const littleEndian = this.isLittleEndian(memory);
     const location = this.access(memory, address, bytes, true);
     this.writeAt(location, 0, bytes, littleEndian ? value : this.draft.memory.swapBytes(value, bytes));
@@ -208,11 +217,19 @@ export class StepBuilder implements Builder {
   }
 
   jump(target: Value, delaySlots: number, kind: JumpKind): void {
-    const { condition, stage, interlocked } = this;
+    const { condition, stage, flight } = this;
     if (condition === this.values.no) return;
-    const after = interlocked ? delaySlots : Math.max(delaySlots - stage, 0);
-    const penalty = interlocked && this.draft.compilation.settings.timing ? Math.max(stage - delaySlots, 0) : 0;
-    this.jumps.push({ from: this.flight.pc, after, target, condition, kind, penalty });
+    const { machine, settings } = this.draft.compilation;
+    const { pipeline } = machine.spec;
+    const redirect = settings.timing ? redirectFrom(pipeline, flight.spec, stage, delaySlots) : FREE_REDIRECT;
+    this.jumps.push({
+      from: flight.pc,
+      after: slotsLeft(pipeline, stage, delaySlots),
+      target,
+      condition,
+      kind,
+      redirect,
+    });
   }
 
   loop(count: Value, start: Value, end: Value): void {
@@ -230,10 +247,23 @@ export class StepBuilder implements Builder {
   }
 
   stall(cause: number, cycles: Value): void {
-    const { no } = this.values;
-    const positive = cycles.most < 2 ** 31 ? cycles : this.select(this.op('i32.gt_s', cycles, no), cycles, no);
-    if (this.draft.compilation.settings.timing)
-      this.stalls.push({ cause, cycles: this.select(this.condition, positive, no) });
+    if (this.draft.compilation.settings.timing) this.stalls.push({ cause, cycles: this.whereReached(cycles) });
+  }
+
+  hold(cause: number, cycles: Value): void {
+    this.adjust(
+      this.stage === this.draft.compilation.machine.spec.pipeline.issueStage ? 'issueHold' : 'hold',
+      cause,
+      cycles,
+    );
+  }
+
+  delay(register: number, cycles: Value): void {
+    this.adjust('latency', register, cycles);
+  }
+
+  occupy(unit: number, cycles: Value): void {
+    this.adjust('busy', unit, cycles);
   }
 
   idle(cycles: Value): void {
@@ -252,6 +282,19 @@ export class StepBuilder implements Builder {
 
   private get condition(): Value {
     return this.values.both(this.flight.present, this.path);
+  }
+
+  /** A count of cycles, or 0 where it is negative or this point is not reached. */
+  private whereReached(cycles: Value): Value {
+    const { no } = this.values;
+    const positive = cycles.most < 2 ** 31 ? cycles : this.select(this.op('i32.gt_s', cycles, no), cycles, no);
+    return this.select(this.condition, positive, no);
+  }
+
+  private adjust(kind: SymbolicAdjustment['kind'], subject: number, count: Value): void {
+    const cycles = this.whereReached(count);
+    if (this.draft.compilation.settings.timing && cycles !== this.values.no)
+      this.adjustments.push({ kind, subject, cycles });
   }
 
   private interpretIf(unusual: Value, access?: WindowedAccess): void {

@@ -1,5 +1,7 @@
-import { portSize } from '../../timing/ports.js';
+import { Ports, type PortArithmetic } from '../../timing/ports.js';
+import type { DataWaitStates } from '../../timing/wait-states.js';
 import type { DecodedBundle } from '../../state/decoded-bundle.js';
+import type { InterlockedBundle } from '../../timing/interlocks.js';
 import { mostCacheStalls } from '../../timing/cache.js';
 import type { Value } from '../../contract/value.js';
 import type { StepBuilder, SymbolicAccess, BlockDraft } from './step-builder.js';
@@ -13,7 +15,7 @@ export interface StepTiming {
   accesses: number;
 }
 
-/** Times the freezes of a block's steps: `stall` statements, ports, caches and the instruction buffer. */
+/** Times the freezes of a block's steps: `stall` statements, ports, wait states, caches and the instruction buffer. */
 export class StepTimer {
   /** The line of the instruction cache that the block touched last. */
   private line = -1;
@@ -21,10 +23,10 @@ export class StepTimer {
   constructor(private readonly draft: BlockDraft) {}
 
   /** `issued` is absent in an idle cycle, whose stalls go to the bundle at `address`. */
-  time(builder: StepBuilder, address: number, issued: DecodedBundle | undefined, mostStalled: number): StepTiming {
+  time(builder: StepBuilder, address: number, issued: InterlockedBundle | undefined, mostStalled: number): StepTiming {
     const { values, statements, compilation } = this.draft;
     const { machine } = compilation;
-    const { dcache, timing } = compilation.settings;
+    const { dcache } = compilation.settings;
     const result: StepTiming = { charges: [], mostCycles: 0, accesses: 0 };
     const stall = (cause: number, cycles: Value, most: number): void => {
       if (cycles.constant === undefined) {
@@ -33,11 +35,15 @@ export class StepTimer {
       } else if (cycles.constant !== 0) result.charges.push(cause, cycles.constant as number);
     };
     for (const { cause, cycles } of builder.stalls) stall(cause, cycles, Math.min(cycles.most, mostStalled));
-    if (issued) result.mostCycles += this.timeFetch(issued);
+    if (issued) {
+      if (compilation.settings.timing)
+        for (const { cause, cycles } of issued.interlocks.holds.freezing) result.charges.push(cause, cycles);
+      result.mostCycles += this.timeFetch(issued);
+      for (const unit of compilation.fetchWaitStates) stall(unit.cause, values.i32(unit.fetch(issued.address)), 0);
+    }
 
     builder.accesses.forEach((access, position) => {
       const { memory, condition, units } = access;
-      const { ports } = machine.spec.memories[memory];
       if (dcache && memory === machine.spec.dataMemory) {
         const counted = condition === values.yes;
         statements.push({
@@ -52,22 +58,39 @@ export class StepTimer {
         result.accesses += Number(counted);
         result.mostCycles += mostCacheStalls(dcache, units);
       }
-      if (!ports || !timing) return;
-      const conflicts = builder.accesses
-        .slice(0, position)
-        .filter((earlier) => earlier.memory === memory)
-        .reduce(
-          (any, earlier) => values.either(any, values.both(earlier.condition, this.samePort(earlier, access))),
-          values.no,
+      for (const unit of compilation.memoryUnits[memory]) {
+        const cycles =
+          unit instanceof Ports
+            ? unit.conflicts(this.portArithmetic, builder.accesses, position)
+            : this.waitOf(unit, access);
+        stall(
+          unit.cause,
+          cycles.most === 1 ? values.both(condition, cycles) : values.select(condition, cycles, values.no),
+          cycles.most,
         );
-      stall(ports.cause, values.both(condition, conflicts), 1);
+      }
     });
     return result;
   }
 
-  private samePort(a: SymbolicAccess, b: SymbolicAccess): Value {
-    const { values, compilation } = this.draft;
-    const units = portSize(compilation.machine.spec.memories[a.memory]);
+  private waitOf(unit: DataWaitStates, { address, stores }: SymbolicAccess): Value {
+    const { values } = this.draft;
+    const { first, last } = unit.range;
+    const inside = values.op('i32.le_u', values.op('i32.sub', address, values.i32(first)), values.i32(last - first));
+    return values.select(inside, values.i32(unit.cyclesFor(stores)), values.no);
+  }
+
+  private get portArithmetic(): PortArithmetic<SymbolicAccess, Value> {
+    const { values } = this.draft;
+    return {
+      no: values.no,
+      either: (a, b) => values.either(a, b),
+      meet: (earlier, access, units) => values.both(earlier.condition, this.samePort(earlier, access, units)),
+    };
+  }
+
+  private samePort(a: SymbolicAccess, b: SymbolicAccess, units: number): Value {
+    const { values } = this.draft;
     if (units >= 2 ** 32) return values.yes;
     if ((units & (units - 1)) === 0)
       return values.op('i32.lt_u', values.op('i32.xor', a.address, b.address), values.i32(units));

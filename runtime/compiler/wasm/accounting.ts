@@ -72,7 +72,7 @@ export class Accounting {
         positionOf(edge.from),
         positionOf(edge.to),
         this.counters.get(edge)!,
-        edge.branch?.penalty ?? 0,
+        edge.branch?.charges ?? [],
         edge.branch?.jump ? 1 : 0,
       ]),
       derivations: flow.derivations.map(([node, edge]) => [positionOf(node), edgeNumbers.get(edge)!]),
@@ -168,7 +168,7 @@ export class Accounting {
   pass(branch: Branch): void {
     const edge = this.flow.ofBranch.get(branch)!;
     this.cross(edge);
-    if (this.compilation.buffer && (edge.cycles > 0 || branch.redirects))
+    if (this.compilation.buffer && (edge.from!.block.steps.length > 0 || branch.redirects))
       this.moveBuffer(edge.from!, branch.redirects, edge.to === edge.from);
     if (branch.event) this.recordEvent(branch, this.flow.lead.get(edge.to)!);
   }

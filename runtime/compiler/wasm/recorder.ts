@@ -50,9 +50,9 @@ export class Recorder {
     return (this.records.countersEnd += bytes) - bytes;
   }
 
-  newExit(block: number, { done, penalty, pc, state }: SideExit, wrong: WrongGuess | undefined): number {
+  newExit(block: number, { done, charges, pc, state }: SideExit, wrong: WrongGuess | undefined): number {
     return (
-      this.first.exit + this.records.exits.push({ block, done, penalty, pc, state: this.indexOf(state), wrong }) - 1
+      this.first.exit + this.records.exits.push({ block, done, charges, pc, state: this.indexOf(state), wrong }) - 1
     );
   }
 

@@ -162,8 +162,11 @@ class RegionWriter {
         return values.save(statement);
       case 'choice':
         return accounting.choose(node, statement.condition);
-      case 'stall':
-        return accounting.stall(node, statement.site, statement.cause, () => values.push(statement.cycles));
+      case 'stall': {
+        const { site, cause, cycles, seldom } = statement;
+        const count = (): void => accounting.stall(node, site, cause, () => values.push(cycles));
+        return seldom ? this.when(cycles, count) : count();
+      }
       case 'cache':
         return this.when(statement.condition, () => accounting.cache(node, statement));
       case 'store':

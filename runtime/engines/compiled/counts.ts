@@ -1,5 +1,4 @@
 import { noteTarget } from '../../state/site-profile.js';
-import { BRANCH_STALL } from '../../timing/counts.js';
 import type { Core } from '../core/core.js';
 import { readInt64, writeInt64 } from '../../base/bytes.js';
 import { TARGET_TABLE_BITS } from '../../compiler/protocol/area.js';
@@ -11,7 +10,7 @@ export function countSteps(core: Core, steps: readonly BlockStep[], times: numbe
   const { icache, dcache } = core.timing;
   for (const { address, size, charges, accesses } of steps) {
     const site = code.at(address);
-    for (let i = 0; i < charges.length; i += 2) site.counts.charge(charges[i], charges[i + 1] * times);
+    site.counts.chargeEach(charges, times);
     if (dcache) dcache.counts[0] += accesses * times;
     if (size === 0) continue;
     site.counts.issues += times;
@@ -38,13 +37,13 @@ export function gatherCounters(core: Core, { flows, blocks, computedCalls }: Rec
     derive(flow, counts, exits);
 
     const runs = own.map(() => 0);
-    flow.edges.forEach(([from, , , penalty, jumps], edge) => {
+    flow.edges.forEach(([from, , , charges, jumps], edge) => {
       if (from === OUTSIDE || counts[edge] === 0) return;
       runs[from] += counts[edge];
-      if (!jumps) return;
+      if (!jumps && charges.length === 0) return;
       const last = core.code.at(own[from].steps.at(-1)!.address);
-      last.profile.landings += counts[edge];
-      if (penalty > 0) last.counts.charge(BRANCH_STALL, counts[edge] * penalty);
+      if (jumps) last.profile.landings += counts[edge];
+      last.counts.chargeEach(charges, counts[edge]);
     });
     own.forEach(({ steps, turnsLoop, choice, stalls }, block) => {
       if (turnsLoop) core.flow.loopTurns += runs[block];

@@ -5,7 +5,7 @@ import type { PipelineState } from '../../compiler/protocol/pipeline-state.js';
 import { cyclesOf, type BlockStep } from '../../compiler/protocol/records.js';
 import { SINCE } from '../../state/call-tree.js';
 import type { FunctionMap } from '../../state/functions.js';
-import { BRANCH_STALL } from '../../timing/counts.js';
+import { cyclesIn } from '../../timing/counts.js';
 import type { Core } from '../core/core.js';
 import { NOWHERE, type Interpreter, type Pause } from '../core/interpreter.js';
 import type { ExposedInterpreter } from '../reference/exposed.js';
@@ -236,11 +236,11 @@ export class Emulator {
     if (core.calls) core.calls.since = core.cycles + this.fuelGiven - readInt64(view, SINCE);
     this.spend(this.fuelGiven - readInt64(view, area.FUEL));
     if (high === area.EXIT) {
-      const { pc, block, done, penalty = 0, wrong } = exits[low];
+      const { pc, block, done, charges = [], wrong } = exits[low];
       const { region, steps, lead, exitCounter } = blocks[block];
       writeInt64(view, exitCounter, readInt64(view, exitCounter) + 1);
-      this.spend(lead + penalty);
-      if (penalty > 0) core.code.at(steps[done - 1].address).counts.charge(BRANCH_STALL, penalty);
+      this.spend(lead + cyclesIn(charges));
+      if (charges.length > 0) core.code.at(steps[done - 1].address).counts.chargeEach(charges, 1);
       this.leaveCompiled(pc, index.stateAt(exits[low]), steps.slice(0, done));
       if (wrong) core.code.at(wrong.address).profile[wrong.flag] = true;
       const promoted = !wrong && compiled.promote(region);

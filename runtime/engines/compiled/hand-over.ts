@@ -1,6 +1,7 @@
 import { ExposedInterpreter } from '../reference/exposed.js';
 import { empty } from '../../base/lists.js';
-import { redirectCosting } from '../../timing/redirects.js';
+import { NOTHING_PENDING } from '../../timing/issue-state.js';
+import { FREE_REDIRECT } from '../../timing/redirects.js';
 import type { Flight } from '../core/flight.js';
 import type { InterlockedInterpreter } from '../reference/interlocked.js';
 import type { TemporarySpec } from '../../contract/spec.js';
@@ -39,18 +40,18 @@ export class HandOver {
     if (core.flow.idle > MOST_IDLE_CYCLES || (core.flow.idle > 0 && core.flow.last!.stale)) return undefined;
     const state: PipelineState = {
       leftovers: flights.map(({ pc, index, stage }) => ({ address: pc, index, stage, guarded: false })),
-      jumps: core.flow.jumps.map(({ from, after, target, kind, redirect: { penalty } }) => ({
+      jumps: core.flow.jumps.map(({ from, after, target, kind, redirect }) => ({
         from: from.address,
         after,
         target: kind === 'return' || from.profile.manyTargets ? null : target,
         conditional: false,
         kind,
-        penalty: core.timing.enabled ? penalty : 0,
+        redirect: core.timing.enabled ? redirect : FREE_REDIRECT,
       })),
       idle: core.flow.idle,
       idler: core.flow.idle > 0 ? core.flow.last!.address : 0,
       loops: core.flow.loops.slice(),
-      busy: this.exposed || !core.timing.enabled ? [] : core.timing.clock.scoreboard.busy(core.timing.clock.tick),
+      issue: this.exposed || !core.timing.enabled ? NOTHING_PENDING : core.timing.clock.save(),
     };
     return settle(this.code, state, core.flow.pc);
   }
@@ -70,7 +71,7 @@ export class HandOver {
     });
   }
 
-  toInterpreter(pc: number, { leftovers, jumps, idle, idler, loops, busy }: PipelineState): void {
+  toInterpreter(pc: number, { leftovers, jumps, idle, idler, loops, issue }: PipelineState): void {
     const { core, exposed, view } = this;
     let address = CARRY;
     const nextWord = (): number => view.getUint32((address += CARRY_STRIDE) - CARRY_STRIDE, true);
@@ -88,13 +89,13 @@ export class HandOver {
       flight.seek(flight.behaviour.findIndex(({ stage }) => stage >= leftover.stage));
     }
     empty(core.flow.jumps);
-    for (const { from, after, target, conditional, kind, penalty } of jumps) {
+    for (const { from, after, target, conditional, kind, redirect } of jumps) {
       const taken = !conditional || nextWord() !== 0;
       const jump = {
         after,
         target: target ?? nextWord(),
         kind,
-        redirect: redirectCosting(penalty),
+        redirect,
         from: core.code.at(from),
       };
       if (taken) core.flow.jumps.push(jump);
@@ -103,7 +104,7 @@ export class HandOver {
     core.flow.idle = idle;
     core.flow.last = core.code.at(idle > 0 ? idler : pc);
     core.flow.loops = loops.slice();
-    if (!exposed) core.timing.clock.scoreboard.reset(busy, core.timing.clock.tick);
+    if (!exposed) core.timing.clock.restore(issue);
   }
 
   /** Gives the room that it takes. */

@@ -8,6 +8,7 @@ import { GuestMemory } from '../../state/memory.js';
 import { RegisterFile, RegisterLayout } from '../../state/registers.js';
 import { Timing, type TimingOptions } from '../../timing/timing.js';
 import { ControlFlow, type PendingJump } from './control-flow.js';
+import { Prediction } from './prediction.js';
 import type { Probe } from './probe.js';
 import type { Site } from './site.js';
 import { Sites } from './sites.js';
@@ -44,6 +45,7 @@ export class Core {
   readonly code: Sites;
   readonly timing: Timing;
   readonly flow: ControlFlow;
+  readonly prediction: Prediction | undefined;
   readonly calls: CallTree | undefined;
   readonly stops: Stops;
   /** Set while someone watches each cycle. */
@@ -77,6 +79,7 @@ export class Core {
     this.code = new Sites(machine, this.memories[spec.codeMemory], image.bundles);
     this.timing = new Timing(machine, arena.buffer, options);
     this.flow = new ControlFlow(image.entry, this.registers, spec.pipeline.linkRegister, this.timing);
+    this.prediction = this.timing.predictor && new Prediction(this, this.timing.predictor);
     this.calls = options.profile ? new CallTree(arena.buffer, image.entry) : undefined;
     this.stops = new Stops(this.code);
   }

@@ -2,6 +2,7 @@ import type { Core, Fault } from './core.js';
 import { ZERO, type RegisterFile, type RegisterValue } from '../../state/registers.js';
 import type { Cpu, JumpKind } from '../../contract/cpu.js';
 import type { PipelineSpec } from '../../contract/spec.js';
+import type { Adjustment } from '../../timing/holds.js';
 import { slotsLeft, type Redirect } from '../../timing/redirects.js';
 import type { Flight } from './flight.js';
 import { MemoryPath } from './memory-path.js';
@@ -12,8 +13,8 @@ export interface Pipeline {
   synchronise(): number;
   instructionsBefore(): number;
   callHost(binding: string): void;
-  /** What a jump that is made in `stage` will cost. */
-  redirectFrom(stage: number, delaySlots: number): Redirect;
+  /** What a jump that the running instruction, or the trap handler, makes in `stage` will cost. */
+  redirectFrom(stage: number, delaySlots: number, ofTrap: boolean): Redirect;
 }
 
 /** Thrown, without a stack trace's cost, to leave an instruction's fragment. */
@@ -27,6 +28,7 @@ export class Datapath extends MemoryPath implements Cpu {
   faultAddress = 0;
   /** The stage of the running fragment. */
   stage = 0;
+  private trapping = false;
   private readonly file: RegisterFile;
   private readonly wordOf: Int32Array;
   private readonly words: Int32Array;
@@ -89,7 +91,7 @@ export class Datapath extends MemoryPath implements Cpu {
   jump(target: number, delaySlots: number, kind: JumpKind): void {
     const { current, stage } = this;
     const after = slotsLeft(this.spec, stage, delaySlots);
-    const redirect = this.pipeline.redirectFrom(stage, delaySlots);
+    const redirect = this.pipeline.redirectFrom(stage, delaySlots, this.trapping);
     current.eventful = true;
     current.jumps.push({ after, target: target >>> 0, kind, redirect, from: current.site });
   }
@@ -103,6 +105,24 @@ export class Datapath extends MemoryPath implements Cpu {
 
   afterSlots(slots: number): number {
     return this.core.code.skip(this.current.nextPc, slots);
+  }
+
+  hold(cause: number, cycles: number): void {
+    this.adjust(this.stage === this.spec.issueStage ? 'issueHold' : 'hold', cause, cycles);
+  }
+
+  delay(register: number, cycles: number): void {
+    this.adjust('latency', register, cycles);
+  }
+
+  occupy(unit: number, cycles: number): void {
+    this.adjust('busy', unit, cycles);
+  }
+
+  private adjust(kind: Adjustment['kind'], subject: number, cycles: number): void {
+    if (cycles <= 0 || !this.core.timing.enabled) return;
+    this.current.eventful = true;
+    this.current.adjustments.push({ kind, subject, cycles });
   }
 
   idle(cycles: number): void {
@@ -141,20 +161,25 @@ export class Datapath extends MemoryPath implements Cpu {
 
   /** Replaces the flight's effects by the trap handler's, and tells whether that jumped. If not, the run ends. */
   trap(flight: Flight, fault: Fault): boolean {
+    const adjustments = flight.adjustments.slice();
     this.undo(flight);
     flight.finish();
     const { trap } = this.core.machine;
     this.current = flight;
     this.faultKind = fault.kind;
     this.faultAddress = fault.address;
+    this.trapping = true;
     try {
       trap?.(this, flight);
     } catch (error) {
       if (!(error instanceof Abandon)) throw error;
       this.undo(flight);
+    } finally {
+      this.trapping = false;
     }
-    if (flight.jumps.length > 0) return true;
     flight.eventful = true;
+    flight.adjustments.push(...adjustments);
+    if (flight.jumps.length > 0) return true;
     flight.ending ??= { stop: 'fault', fault };
     return false;
   }

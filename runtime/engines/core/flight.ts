@@ -5,6 +5,7 @@ import type { Site } from './site.js';
 import { NO_STAGE, type Instruction } from '../../state/instructions.js';
 import type { PendingJump } from './control-flow.js';
 import type { Ending } from './core.js';
+import type { Adjustment } from '../../timing/holds.js';
 import type { Access, HardwareLoop, Stall } from '../../timing/unit.js';
 import type { RegisterFile, RegisterValue } from '../../state/registers.js';
 import type { Activation, Behaviour } from '../../contract/cpu.js';
@@ -42,6 +43,8 @@ export class Flight implements Activation {
   stores = listOfObjects<PendingStore>();
   jumps = listOfObjects<PendingJump>();
   stalls = listOfObjects<Stall>();
+  /** Interlocked: what its fragments have said about its timing. A fault does not take these back. */
+  adjustments = listOfObjects<Adjustment>();
   /** Kept only where ports or a cache need them. */
   accesses = listOfObjects<Access>();
   opensLoop: (HardwareLoop & { readonly count: number }) | undefined = undefined;
@@ -115,6 +118,7 @@ export class Flight implements Activation {
     empty(this.stores);
     empty(this.jumps);
     empty(this.stalls);
+    empty(this.adjustments);
     empty(this.accesses);
     this.opensLoop = undefined;
     this.ending = undefined;

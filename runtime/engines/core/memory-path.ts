@@ -53,7 +53,7 @@ export abstract class MemoryPath {
   store(index: number, address: number, bytes: number, value: RegisterValue): void {
     const memory = this.memories[index];
     noteAccess(this.current.site.profile, address);
-    const store = { memory: index, address, bytes, value };
+    const store = { memory: index, address, bytes, stores: true, value };
     const device = isFast(memory, address, bytes, FAST_STORE) ? undefined : this.examine(store, true);
     this.core.probe?.accessed(this.current, store);
     if (device) return device.store(this.deviceAccess(store), toInteger(memory, bytesOf(memory, store)));

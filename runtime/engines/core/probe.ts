@@ -1,3 +1,4 @@
+import { DATA_STALL } from '../../timing/counts.js';
 import type { Access } from '../../timing/unit.js';
 import type { Flight, PendingStore } from './flight.js';
 import type { DecodedInstruction } from '../../contract/machine.js';
@@ -36,6 +37,12 @@ export interface InstructionPicture {
   readonly stage: number;
   /** `waits` for an operand, `holds` its stage, is `blocked` by the one ahead, or is `squashed` by an older one. */
   status: 'runs' | 'waits' | 'holds' | 'blocked' | 'squashed';
+  /** Why it waits or holds: a cause of stalls. */
+  cause?: string;
+  /** It issues in this cycle, along with the instruction before it. */
+  paired?: boolean;
+  /** In the cycle in which the predictor guesses for it, and in the one in which it resolves: the guess. */
+  prediction?: { readonly target: number | undefined; readonly wrong?: boolean };
   /** It is complete, and counts as executed. On an exposed pipeline that is so once it has no fragments left. */
   retires: boolean;
   /** It faulted, and does not count. */
@@ -114,14 +121,33 @@ export class Probe {
     this.unshownAccesses.clear();
   }
 
-  note(flight: Flight, status: InstructionPicture['status']): void {
+  /** Goes on with a cycle that may have begun unwatched. */
+  resumeCycle(flights: readonly Flight[]): void {
+    if (!flights.some((flight) => this.pictures.has(flight))) this.beginCycle(flights);
+  }
+
+  paired(flight: Flight): void {
+    this.annotate(flight, { paired: true });
+  }
+
+  /** `target` is undefined if the branch is expected not to be taken. */
+  predicted(flight: Flight, target: number | undefined): void {
+    this.annotate(flight, { prediction: { target } });
+  }
+
+  resolved(flight: Flight, target: number | undefined, wrong: boolean): void {
+    this.annotate(flight, { prediction: { target, wrong } });
+  }
+
+  note(flight: Flight, status: InstructionPicture['status'], cause?: number): void {
     const picture = this.pictures.get(flight);
     if (!picture) return;
     picture.status = status;
+    if (cause !== undefined) picture.cause = this.core.timing.causes[cause];
     const instruction = flight.site.instructions.at(flight.index);
     if (!instruction || status === 'squashed') return;
     const { reads } = instruction.spec;
-    if (status === 'waits') {
+    if (status === 'waits' && cause === DATA_STALL) {
       const late = reads.filter((read) => this.isLate(flight, read));
       picture.waitsFor = this.dependences(flight, late);
     }
@@ -162,7 +188,7 @@ export class Probe {
    * have not left the pipeline show as blocked, with the operands that they will be forwarded.
    */
   glimpse(flights: readonly Flight[]): readonly InstructionPicture[] {
-    if (!flights.some((flight) => this.pictures.has(flight))) this.beginCycle(flights);
+    this.resumeCycle(flights);
     return [...this.pictures].map(([flight, picture]) => {
       if (!picture.instruction || picture.status !== 'blocked') return picture;
       const { stage } = picture;
@@ -179,6 +205,10 @@ export class Probe {
   frozen(first: number, cycles: number, cause: number): void {
     const frozen = this.core.timing.causes[cause] ?? 'busy';
     for (let cycle = first; cycle < first + cycles; cycle++) this.show({ cycle, frozen, instructions: [] });
+  }
+
+  private annotate(flight: Flight, notes: Partial<InstructionPicture>): void {
+    Object.assign(this.pictures.get(flight) ?? {}, notes);
   }
 
   private show(picture: CyclePicture): void {

@@ -101,7 +101,7 @@ export class Sites {
 
   private linkNext(previous: Site): Site {
     const next = (previous.next = this.at(previous.nextPc));
-    previous.delaysNothing = this.interlocks.delaysNothing(previous.interlocks, next.interlocks);
+    previous.delaysNothing = this.interlocks.delaysNothing(previous, next);
     return next;
   }
 
@@ -146,7 +146,7 @@ export class Sites {
     const key = `${site.address} ${site.instructions.map(({ opcode }) => opcode).join()}`;
     const earlier = this.overwritten.get(key);
     if (earlier) {
-      earlier.counts.add(site.counts.issues, site.counts.extraCycles);
+      earlier.counts.add(site.counts);
       site.counts = earlier.counts;
     } else this.overwritten.set(key, site);
     return site;

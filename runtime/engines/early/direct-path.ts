@@ -6,14 +6,16 @@ import type { RegisterFile, RegisterValue } from '../../state/registers.js';
 import type { JumpKind } from '../../contract/cpu.js';
 import type { PipelineSpec } from '../../contract/spec.js';
 import type { Evaluator } from '../../contract/evaluation.js';
-import { FREE_REDIRECT, redirectFrom } from '../../timing/redirects.js';
 import { noteAccess } from '../../state/site-profile.js';
+import { listOfObjects } from '../../base/lists.js';
+import type { Adjustment } from '../../timing/holds.js';
+import { redirectFrom, type Redirect } from '../../timing/redirects.js';
 
 /** The `Evaluator` that whole instructions run on. It writes straight to the shared state. */
 export class DirectPath implements Evaluator {
   readonly words: Int32Array;
   readonly views: readonly DataView[];
-  /** The instruction has stored, or a jump has yet to land. */
+  /** The instruction has stored or held its stage, or a jump has yet to land. */
   eventful = false;
   jumping = false;
   /** While `jumping`, the jump. */
@@ -21,7 +23,11 @@ export class DirectPath implements Evaluator {
   kind: JumpKind = 'jump';
   /** How many instructions come between the next to complete and the target. */
   slotsLeft = 0;
-  redirect = FREE_REDIRECT;
+  /** Where it was made, and the slots that it had then. */
+  stage = 0;
+  delaySlots = 0;
+  /** The running instruction's. */
+  readonly adjustments = listOfObjects<Adjustment>();
   private readonly pipeline: PipelineSpec;
   private readonly file: RegisterFile;
   /** A memory whose accesses can cost cycles has a limit of 0 here. */
@@ -77,8 +83,19 @@ export class DirectPath implements Evaluator {
     this.eventful = this.jumping = true;
     this.target = target >>> 0;
     this.kind = kind;
-    this.slotsLeft = delaySlots;
-    this.redirect = redirectFrom(this.pipeline, stage, delaySlots);
+    this.slotsLeft = this.delaySlots = delaySlots;
+    this.stage = stage;
+  }
+
+  /** What that jump will cost. */
+  redirectOf({ first }: Site): Redirect {
+    return redirectFrom(this.pipeline, first.spec, this.stage, this.delaySlots);
+  }
+
+  hold(cause: number, cycles: number, stage: number): void {
+    if (cycles <= 0 || !this.core.timing.enabled) return;
+    this.eventful = true;
+    this.adjustments.push({ kind: stage === this.pipeline.issueStage ? 'issueHold' : 'hold', subject: cause, cycles });
   }
 
   afterSlots(site: Site, slots: number): number {

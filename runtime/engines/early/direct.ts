@@ -1,4 +1,4 @@
-import { InterlockTable } from '../../timing/interlocks.js';
+import { empty } from '../../base/lists.js';
 import type { Core } from '../core/core.js';
 import type { Site } from '../core/site.js';
 import { DirectPath } from './direct-path.js';
@@ -30,7 +30,7 @@ export class DirectInterpreter {
 
   constructor(private readonly core: Core) {
     this.cpu = new DirectPath(core);
-    this.margin = InterlockTable.of(core.machine).longestWait;
+    this.margin = core.timing.clock.mostTicks;
   }
 
   /** Needs a core with no pending jump. Gives true at a boundary, and false before an instruction that it cannot take. */
@@ -50,7 +50,8 @@ export class DirectInterpreter {
     }
     flow.pc = this.site.address;
     if (this.jumper !== undefined) {
-      const { slotsLeft, target, kind, redirect } = cpu;
+      const { slotsLeft, target, kind } = cpu;
+      const redirect = cpu.redirectOf(this.jumper);
       flow.jumps.push({ after: slotsLeft + 1, target, kind, redirect, from: this.jumper });
     }
     this.jumper = undefined;
@@ -84,13 +85,14 @@ export class DirectInterpreter {
       if (!timed) clock.tick++;
       else if (site.delaysNothing === true && clock.issueUnrecorded()) unrecorded = site;
       else {
-        clock.issue(site, counts);
+        clock.issue(site, counts, cpu.adjustments);
         unrecorded = undefined;
       }
 
       let lands = false;
       if (cpu.eventful === true) {
         last = site;
+        empty(cpu.adjustments);
         if (cpu.jumping !== true) cpu.eventful = false;
         else {
           if (jumper === undefined) jumper = site;
@@ -128,7 +130,7 @@ export class DirectInterpreter {
     const { clock, enabled } = core.timing;
     const kind = core.flow.noteLanding(jumper, last, last.nextPc, target, cpu.kind);
     cpu.eventful = cpu.jumping = false;
-    if (enabled === true) clock.redirect(cpu.redirect, last.counts);
+    if (enabled === true) clock.redirect(cpu.redirectOf(jumper), last.counts);
     if (core.calls !== undefined) core.profileJump({ kind, target }, core.cycles + (clock.tick - start));
   }
 }

@@ -63,7 +63,7 @@ export class EarlyInterpreter implements Interpreter, Pipeline {
   }
 
   redirectFrom(stage: number, delaySlots: number): Redirect {
-    return redirectFrom(this.core.machine.spec.pipeline, stage, delaySlots);
+    return redirectFrom(this.core.machine.spec.pipeline, this.flight.instruction.spec, stage, delaySlots);
   }
 
   /** Gives true at a boundary, and false before an instruction that it cannot take. */
@@ -122,9 +122,11 @@ export class EarlyInterpreter implements Interpreter, Pipeline {
       core.cycles += stalls[i].cycles;
       flight.eventful = true;
     }
+    const branch = core.flow.jumps.length === 0 ? core.prediction?.branchAt(site) : undefined;
+    if (branch) core.prediction!.resolve(flight, branch);
     const landed = core.flow.pass(site, flight.jumps);
     if (timing.enabled === true) {
-      clock.issue(site, counts);
+      clock.issue(site, counts, flight.adjustments);
       if (landed !== undefined) clock.redirect(landed.redirect, counts);
     } else clock.tick++;
     core.cycles += clock.tick - tick;

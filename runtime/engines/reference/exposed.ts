@@ -42,7 +42,7 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
   }
 
   synchronise(): number {
-    return this.core.cycles;
+    return this.datapath.current.stalls.reduce((sum, { cycles }) => sum + cycles, this.core.cycles);
   }
 
   instructionsBefore(): number {

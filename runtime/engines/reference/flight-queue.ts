@@ -1,3 +1,4 @@
+import type { Redirect } from '../../timing/redirects.js';
 import type { Site } from '../core/site.js';
 import type { Core } from '../core/core.js';
 import { mostTemporaries } from '../core/flight.js';
@@ -16,7 +17,8 @@ export class FlightQueue {
 
   constructor(private readonly core: Core) {
     const temporaries = mostTemporaries(core.machine);
-    this.mask = (1 << (32 - Math.clz32(core.machine.spec.pipeline.stages.length))) - 1;
+    const { stages, issueWidth = 1 } = core.machine.spec.pipeline;
+    this.mask = (1 << (32 - Math.clz32(stages.length * issueWidth))) - 1;
     this.ring = Array.from({ length: this.mask + 1 }, (_, place) => new InterlockedFlight(temporaries, place));
     for (const flight of this.ring) {
       flight.younger = this.at(flight.place + 1);
@@ -45,9 +47,9 @@ export class FlightQueue {
   }
 
   /** `mayIssueAt` is the first tick in which it can be in the issue stage. */
-  add(site: Site, mayIssueAt: number, penalty: number): InterlockedFlight {
+  add(site: Site, mayIssueAt: number, ledBy?: Redirect): InterlockedFlight {
     const flight = this.at(this.count++);
-    flight.fetch(site, mayIssueAt, penalty);
+    flight.fetch(site, mayIssueAt, ledBy);
     if (this.core.probe !== undefined) this.core.probe.launched(flight);
     return flight;
   }
@@ -69,6 +71,7 @@ export class FlightQueue {
       this.issued--;
       victim.hideWrites(registers);
       scoreboard.undo(victim.site.interlocks, victim.readyBefore);
+      this.core.timing.predictor?.undo(victim.predictorUndo);
     }
   }
 

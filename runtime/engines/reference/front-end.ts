@@ -1,3 +1,4 @@
+import type { Redirect } from '../../timing/redirects.js';
 import type { Core } from '../core/core.js';
 import type { FlightQueue } from './flight-queue.js';
 
@@ -14,8 +15,8 @@ export class FrontEnd {
   /** Fetches an instruction, which can reach the issue stage in tick `mayIssueAt`. */
   fetch(mayIssueAt: number): void {
     const { queue, core } = this;
-    if (queue.count === 0) queue.add(core.code.at(core.flow.pc), mayIssueAt, 0);
-    else if (this.goesStraight === true) queue.add(core.code.following(queue.at(queue.count - 1).site), mayIssueAt, 0);
+    if (queue.count === 0) queue.add(core.code.at(core.flow.pc), mayIssueAt);
+    else if (this.goesStraight === true) queue.add(core.code.following(queue.at(queue.count - 1).site), mayIssueAt);
     else this.fetchPastJumps(mayIssueAt);
   }
 
@@ -23,7 +24,7 @@ export class FrontEnd {
   private fetchPastJumps(mayIssueAt: number): void {
     const { core, queue } = this;
     let target = -1;
-    let penalty = 0;
+    let ledBy: Redirect | undefined;
     let goesStraight = true;
     const { count } = queue;
     const newest = queue.at(count - 1);
@@ -32,19 +33,19 @@ export class FrontEnd {
       const retired = distance === count;
       if (!retired && flight.eventful !== true) continue;
       if (!retired && (flight.ending !== undefined || flight.refetches === true)) return;
-      const jumps = retired ? core.flow.jumps : flight.jumps;
+      const jumps = retired ? core.flow.jumps : flight.expected === undefined ? flight.jumps : [flight.expected];
       for (let i = jumps.length - 1; i >= 0; i--) {
         const jump = jumps[i];
         if (jump.after > distance) goesStraight = false;
         if (jump.after !== distance) continue;
         if (target < 0) target = jump.target;
-        if (jump.redirect.penalty > penalty) penalty = jump.redirect.penalty;
+        if (ledBy === undefined || jump.redirect.penalty > ledBy.penalty) ledBy = jump.redirect;
       }
       // A trap drops the jumps that were pending.
       if (flight.abandoned === true) break;
     }
     this.goesStraight = goesStraight;
     const { site } = newest;
-    queue.add(core.code.after(site, target < 0 ? site.nextPc : target), mayIssueAt, penalty);
+    queue.add(core.code.after(site, target < 0 ? site.nextPc : target), mayIssueAt, ledBy);
   }
 }

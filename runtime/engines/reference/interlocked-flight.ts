@@ -1,3 +1,7 @@
+import { empty } from '../../base/lists.js';
+import type { Redirect } from '../../timing/redirects.js';
+import type { Stall } from '../../timing/unit.js';
+import type { PendingJump } from '../core/control-flow.js';
 import type { Site } from '../core/site.js';
 import { Flight } from '../core/flight.js';
 
@@ -17,8 +21,11 @@ export class InterlockedFlight extends Flight {
   origin = 0;
   /** When its next fragment runs. */
   dueAt = NO_TICK;
-  /** The penalty of the jump that led to it. */
+  /** The jump that led to it, and its penalty again. */
+  ledBy: Redirect | undefined = undefined;
   penalty = 0;
+  /** On a machine with issue rules: what it waits for before it issues. */
+  waits: readonly Stall[] = [];
   /** What the scoreboard held for its results, in case it is squashed. */
   readonly readyBefore: number[] = [];
 
@@ -33,6 +40,12 @@ export class InterlockedFlight extends Flight {
   refetches = false;
   /** It is past the point where a breakpoint pauses. */
   passed = false;
+  /** It has passed the predictor's stage, and the jump that fetching then followed, until it has resolved. */
+  guessed = false;
+  expected: PendingJump | undefined = undefined;
+  /** It is past its jumps, and the predictor has learned from it. The list says how to take that back. */
+  resolved = false;
+  readonly predictorUndo: number[] = [];
 
   /** `place` is where it lies in its queue's ring. */
   constructor(
@@ -43,14 +56,15 @@ export class InterlockedFlight extends Flight {
   }
 
   /** The same as `begin` for a site's only instruction, written out as it runs in nearly every cycle. */
-  fetch(site: Site, mayIssueAt: number, penalty: number): void {
+  fetch(site: Site, mayIssueAt: number, ledBy: Redirect | undefined): void {
     const instruction = site.first;
     this.site = site;
     this.instruction = instruction;
     this.dueStage = instruction.firstStage;
     this.step = this.stage = this.writeCount = 0;
     this.mayIssueAt = mayIssueAt;
-    this.penalty = penalty;
+    this.ledBy = ledBy;
+    this.penalty = ledBy === undefined ? 0 : ledBy.penalty;
     this.issuedAt = NOT_ISSUED;
     if (this.eventful === true) this.dropEvents();
   }
@@ -60,12 +74,15 @@ export class InterlockedFlight extends Flight {
     this.dueAt = NO_TICK;
   }
 
-  mark(flag: 'abandoned' | 'settled' | 'irrevocable' | 'refetches' | 'passed'): void {
+  mark(flag: 'abandoned' | 'settled' | 'irrevocable' | 'refetches' | 'passed' | 'guessed' | 'resolved'): void {
     this[flag] = this.eventful = true;
   }
 
   protected override dropEvents(): void {
     super.dropEvents();
     this.abandoned = this.settled = this.irrevocable = this.refetches = this.passed = false;
+    this.guessed = this.resolved = false;
+    this.expected = undefined;
+    empty(this.predictorUndo);
   }
 }

@@ -1,14 +1,15 @@
 import { redirectCosting, type Redirect } from '../../timing/redirects.js';
+import type { PendingJump } from '../core/control-flow.js';
 import type { Site } from '../core/site.js';
-import type { Scoreboard } from '../../timing/scoreboard.js';
-import { NO_STAGE } from '../../state/instructions.js';
 import { type Core, type Fault } from '../core/core.js';
 import { Abandon, Datapath, type Pipeline } from '../core/datapath.js';
 import { FlightQueue } from './flight-queue.js';
 import { FrontEnd } from './front-end.js';
-import { NO_TICK, type InterlockedFlight } from './interlocked-flight.js';
+import { type InterlockedFlight } from './interlocked-flight.js';
 import type { HostCall } from '../core/interpreter.js';
+import { IssueStage } from './issue-stage.js';
 import { retire } from './retire.js';
+import { Speculation } from './speculation.js';
 
 /**
  * What happens to an instruction in an interlocked pipeline: fetch, issue, its fragments and retirement. A result goes
@@ -20,14 +21,14 @@ export class InterlockedPipeline implements Pipeline {
   readonly datapath: Datapath;
   readonly queue: FlightQueue;
   readonly frontEnd: FrontEnd;
+  readonly issuer: IssueStage;
+  readonly speculation: Speculation | undefined;
   /** The current tick, less the stages before the issue stage. */
   now = 0;
-  /** The first tick in which the stage after the issue stage is free for the next instruction. */
-  freeAt = 0;
   readonly issueStage: number;
   readonly firstExecuting: number;
   readonly lastStage: number;
-  private readonly scoreboard: Scoreboard;
+  private readonly adjustsLate: boolean;
 
   constructor(
     private readonly core: Core,
@@ -37,7 +38,9 @@ export class InterlockedPipeline implements Pipeline {
     this.datapath = new Datapath(core, this);
     this.queue = new FlightQueue(core);
     this.frontEnd = new FrontEnd(core, this.queue);
-    this.scoreboard = core.timing.clock.scoreboard;
+    this.issuer = new IssueStage(core, this.queue);
+    this.speculation = core.prediction && new Speculation(core, core.prediction, this.queue, this.frontEnd);
+    this.adjustsLate = core.machine.instructions.some(({ adjustsUntil = 0 }) => adjustsUntil > issueStage + 1);
     this.issueStage = issueStage;
     this.lastStage = stages.length - 1;
     this.firstExecuting = Math.min(issueStage + 1, this.lastStage);
@@ -52,8 +55,8 @@ export class InterlockedPipeline implements Pipeline {
     const older = this.queue.olderThan(flight);
     const cycles = core.cycles + core.frozenCycles;
     if (!core.timing.enabled) return cycles + older.length;
-    const frozen = older.flatMap(({ stalls }) => stalls).reduce((sum, stall) => sum + stall.cycles, 0);
-    return cycles + frozen + this.tickOf(flight, datapath.stage) - this.now;
+    const frozen = [...older, flight].flatMap(({ stalls }) => stalls).reduce((sum, stall) => sum + stall.cycles, 0);
+    return cycles + frozen + this.issuer.tickOf(flight, datapath.stage) - this.now;
   }
 
   instructionsBefore(): number {
@@ -71,38 +74,31 @@ export class InterlockedPipeline implements Pipeline {
   }
 
   /** A jump squashes the instructions that were fetched after it, but for its delay slots. */
-  redirectFrom(stage: number, delaySlots: number): Redirect {
-    return redirectCosting(Math.max(stage - delaySlots, 0));
-  }
-
-  /** The tick in which an instruction that has issued leaves a stage. */
-  private tickOf(flight: InterlockedFlight, stage: number): number {
-    return stage > this.issueStage ? flight.origin + stage : flight.issuedAt;
+  redirectFrom(stage: number, delaySlots: number, ofTrap: boolean): Redirect {
+    const squashed = Math.max(stage - delaySlots, 0);
+    if (ofTrap) return redirectCosting(Math.max(squashed, this.core.machine.spec.pipeline.trapRedirectCycles ?? 0));
+    return redirectCosting(this.datapath.current.instruction.spec.redirectCycles ?? squashed);
   }
 
   /** Lets the oldest instruction that has not issued leave the issue stage, if it is there and nothing holds it. */
   issue(flight: InterlockedFlight): boolean {
-    const { now } = this;
-    // The fetch may have come early, so a jump's penalty is kept here.
-    if (now < flight.mayIssueAt || now < this.freeAt + flight.penalty) return false;
-    if (this.scoreboard.issueIfReady(flight.site.interlocks, now, flight.readyBefore) !== true) return false;
-    this.enterBackEnd(flight, now);
+    if (this.adjustsLate === true && !this.awaitAdjustments(flight)) return false;
+    if (!this.issuer.tryIssue(flight, this.now)) return false;
+    if (flight.site.special === true) this.addSpecialFragment(flight, flight.site);
     return true;
   }
 
-  enterBackEnd(flight: InterlockedFlight, issuedAt: number): void {
-    const { site } = flight;
-    const { hold } = site.interlocks;
-    this.queue.issued++;
-    this.freeAt = issuedAt + 1 + hold;
-    flight.issuedAt = issuedAt;
-    flight.origin = issuedAt + hold - this.issueStage;
-    if (site.special === true) this.addSpecialFragment(flight, site);
-    this.schedule(flight);
+  /** Takes an instruction of a snapshot as issued. */
+  reissue(flight: InterlockedFlight, issuedAt: number): void {
+    this.issuer.enter(flight, issuedAt);
+    if (flight.site.special) this.addSpecialFragment(flight, flight.site);
   }
 
-  schedule(flight: InterlockedFlight): void {
-    flight.dueAt = flight.dueStage === NO_STAGE ? NO_TICK : this.tickOf(flight, flight.dueStage);
+  /** A latency may be known only in a late stage, yet it decides when this one issues. Tells whether it survives. */
+  private awaitAdjustments(flight: InterlockedFlight): boolean {
+    const isOpen = ({ finished, instruction }: InterlockedFlight): boolean =>
+      !finished && (instruction.spec?.adjustsUntil ?? 0) > this.issueStage + 1;
+    return !this.queue.olderThan(flight).some(isOpen) || this.settleBefore(flight);
   }
 
   /** Gives a hook or a bundle that cannot be decoded a fragment, in the first stage that executes. */
@@ -122,6 +118,7 @@ export class InterlockedPipeline implements Pipeline {
     const stage = Math.min(this.firstExecuting, first.firstStage);
     flight.instruction = { ...first, behaviour: [{ stage, phase: 0, run }, ...first.behaviour] };
     flight.seek(0);
+    this.issuer.schedule(flight);
   }
 
   /**
@@ -153,8 +150,16 @@ export class InterlockedPipeline implements Pipeline {
     } catch (error) {
       return this.recover(flight, error);
     }
-    this.schedule(flight);
-    if (flight.eventful === true) this.takeEvents(flight, jumps);
+    this.issuer.schedule(flight);
+    if (this.speculation !== undefined && this.speculation.isDue(flight)) this.resolve(flight, this.speculation);
+    else if (flight.eventful === true) this.takeEvents(flight, jumps);
+  }
+
+  private resolve(flight: InterlockedFlight, speculation: Speculation): void {
+    if (speculation.isOutOfOrder(flight) && !this.settleBefore(flight)) return;
+    const path = speculation.resolve(flight);
+    if (path === 'wrong') this.refetchAfter(flight);
+    this.takeEvents(flight, path === 'jumps' ? 0 : flight.jumps.length);
   }
 
   /** Deals with what a fragment threw: it has faulted, or an older instruction has squashed it. */
@@ -162,19 +167,20 @@ export class InterlockedPipeline implements Pipeline {
     if (!(error instanceof Abandon)) throw error;
     if (error.fault) this.handleFault(flight, error.fault);
     if (!this.queue.isInFlight(flight)) return;
-    this.schedule(flight);
+    this.issuer.schedule(flight);
     this.takeEvents(flight, 0);
   }
 
   /** Makes an instruction's stores, and squashes for its jumps from number `firstNew` on. */
   private takeEvents(flight: InterlockedFlight, firstNew: number): void {
     const { jumps, stores } = flight;
+    if (flight.adjustments.length > 0) this.issuer.adjust(flight);
     if (stores.length > 0) {
       flight.irrevocable = true;
       this.datapath.commitStores(flight);
     }
     if (flight.ending !== undefined || flight.abandoned === true) this.squashAfter(flight, 0);
-    else for (let i = firstNew; i < jumps.length; i++) this.squashAfter(flight, jumps[i].after);
+    else for (let i = firstNew; i < jumps.length; i++) this.redirect(flight, jumps[i]);
     if (flight.irrevocable !== true) return;
     const { queue } = this;
     const end = queue.at(queue.count);
@@ -183,10 +189,22 @@ export class InterlockedPipeline implements Pipeline {
     }
   }
 
+  /** A jump can cost less than fetching its target from now on takes. The clock is then wound back as it retires. */
+  private redirect(flight: InterlockedFlight, { after, redirect }: PendingJump): void {
+    const { issueStage, now } = this;
+    const due = flight.origin + issueStage + 1 + after + redirect.penalty;
+    if (now + 1 + issueStage > due) this.refetchAfter(flight);
+    else this.squashAfter(flight, after);
+  }
+
   private handleFault(flight: InterlockedFlight, fault: Fault): void {
     if (!this.settleBefore(flight)) return;
     this.squashAfter(flight, 0);
-    this.datapath.trap(flight, fault);
+    const { prediction } = this.core;
+    prediction?.unit.undo(flight.predictorUndo);
+    const handled = this.datapath.trap(flight, fault);
+    if (handled) prediction?.noteTrap(flight.site, flight.jumps.at(-1)!.target, flight.predictorUndo);
+    flight.mark('resolved');
     flight.mark('abandoned');
   }
 
@@ -208,10 +226,12 @@ export class InterlockedPipeline implements Pipeline {
     flight.mark('irrevocable');
   }
 
-  retire(flight: InterlockedFlight): void {
+  /** Gives false if the instruction's freezes must pass first. */
+  retire(flight: InterlockedFlight): boolean {
+    if (!retire(this.core, flight, this.now + this.issueStage)) return false;
     if (this.core.probe !== undefined) this.showRetirement(flight);
-    retire(this.core, flight, this.now + this.issueStage);
     this.queue.removeOldest();
+    return true;
   }
 
   private showRetirement(flight: InterlockedFlight): void {
@@ -233,7 +253,6 @@ export class InterlockedPipeline implements Pipeline {
     const { queue } = this;
     this.frontEnd.goesStraight = false;
     queue.keep(queue.positionOf(flight) + 1 + kept);
-    const last = queue.at(queue.issued - 1);
-    this.freeAt = last.origin + this.issueStage + 1;
+    this.issuer.follow();
   }
 }

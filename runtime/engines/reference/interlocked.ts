@@ -1,3 +1,4 @@
+import { DATA_STALL } from '../../timing/counts.js';
 import type { Site } from '../core/site.js';
 import { NO_TICK, NOT_ISSUED, type InterlockedFlight } from './interlocked-flight.js';
 import { InterlockedPipeline } from './interlocked-pipeline.js';
@@ -10,6 +11,7 @@ import type { HostCall, Interpreter, Pause } from '../core/interpreter.js';
 const enum Outcome {
   Done,
   Paused,
+  Frozen,
   Refetches,
   HandsOver,
 }
@@ -20,9 +22,12 @@ export class InterlockedInterpreter implements Interpreter {
   primed = false;
   /** The run has paused part-way through a cycle, before the first stage that executes. */
   paused = false;
+  /** The cycle has begun, but waits for the freezes of the instruction that retires in it. */
+  frozen = false;
   readonly pipeline: InterlockedPipeline;
   readonly datapath: Datapath;
   private readonly queue: FlightQueue;
+  private readonly width: number;
 
   constructor(
     private readonly core: Core,
@@ -31,6 +36,7 @@ export class InterlockedInterpreter implements Interpreter {
     this.pipeline = new InterlockedPipeline(core, callHost);
     this.datapath = this.pipeline.datapath;
     this.queue = this.pipeline.queue;
+    this.width = core.timing.clock.rules ? (core.machine.spec.pipeline.issueWidth ?? 1) : 1;
   }
 
   synchronise(): number {
@@ -49,11 +55,13 @@ export class InterlockedInterpreter implements Interpreter {
   get flights(): InterlockedFlight[] {
     const { now, issueStage } = this.pipeline;
     const flights = this.queue.slice();
-    let ahead = Infinity;
+    const { issuer } = this.pipeline;
+    let ahead = now < issuer.vacantAt ? this.width : 0;
     for (const flight of flights) {
-      const issued = flight.issuedAt !== NOT_ISSUED;
-      const reached = issued ? Math.max(now - flight.origin, issueStage + 1) : issueStage - (flight.mayIssueAt - now);
-      ahead = flight.stage = issued ? reached : Math.min(reached, issueStage, ahead - 1);
+      if (flight.issuedAt === NOT_ISSUED) {
+        flight.stage = issueStage - Math.max(flight.mayIssueAt - now, Math.floor(ahead++ / this.width));
+      } else
+        flight.stage = now <= issuer.lastTickOf(flight) ? issueStage : Math.max(now - flight.origin, issueStage + 1);
     }
     return flights;
   }
@@ -74,7 +82,7 @@ export class InterlockedInterpreter implements Interpreter {
     for (const flight of queue.slice(0, done)) if (queue.isInFlight(flight)) this.pipeline.settle(flight);
     while (queue.count > 0 && queue.at(0).settled) this.pipeline.retire(queue.at(0));
     core.stops.passed ||= this.paused;
-    this.paused = false;
+    this.paused = this.frozen = false;
     if (!core.ending) this.flush();
   }
 
@@ -86,23 +94,25 @@ export class InterlockedInterpreter implements Interpreter {
   abandonFlights(): void {
     this.queue.count = this.queue.issued = 0;
     this.pipeline.frontEnd.goesStraight = false;
+    this.pipeline.issuer.vacantAt = NO_TICK;
   }
 
   /** Puts an instruction of a snapshot in a stage. `now` is set already. */
   launch(site: Site, stage: number): InterlockedFlight {
-    return this.queue.add(site, this.pipeline.now + this.pipeline.issueStage - stage, 0);
+    return this.queue.add(site, this.pipeline.now + this.pipeline.issueStage - stage);
   }
 
   /** Ends the restoring of a snapshot, whose flights have their writes hidden. */
   resume(): void {
     if (this.queue.issued === 0)
-      this.pipeline.freeAt = this.core.timing.clock.tick - (this.queue.count > 0 ? this.queue.at(0).penalty : 0);
+      this.pipeline.issuer.freeAt = this.core.timing.clock.tick - (this.queue.count > 0 ? this.queue.at(0).penalty : 0);
+    else this.pipeline.issuer.follow();
     this.queue.markHidden(this.visible);
   }
 
   /** The instruction that the run has paused before. */
   private get next(): InterlockedFlight | undefined {
-    return this.paused ? this.flights.find(({ stage }) => stage === this.pipeline.firstExecuting) : undefined;
+    return this.paused ? this.flights.find(({ settled }) => !settled) : undefined;
   }
 
   /** How many of the instructions in flight have their results in the architectural state. */
@@ -142,6 +152,8 @@ export class InterlockedInterpreter implements Interpreter {
       const cycle = core.cycles;
       const outcome = this.act(handsOver);
       if (outcome === Outcome.Paused) return 'break';
+      if (outcome === Outcome.Frozen) continue;
+      this.pipeline.speculation?.steer(this.pipeline.now);
       this.pipeline.now++;
       if (core.probe !== undefined) this.show(cycle, outcome);
       if (timing) core.cycles = cycle + 1;
@@ -154,14 +166,23 @@ export class InterlockedInterpreter implements Interpreter {
   }
 
   private beginCycle(): void {
-    const { core, queue } = this;
-    if (this.paused === true) this.paused = false;
-    else {
-      if (this.primed !== true) this.prime();
-      else if (queue.count - queue.issued <= this.pipeline.issueStage)
-        this.pipeline.frontEnd.fetch(this.pipeline.now + this.pipeline.issueStage);
-      if (core.probe !== undefined) core.probe.beginCycle(this.flights);
+    const { core } = this;
+    if (this.paused === true || this.frozen === true) {
+      this.paused = this.frozen = false;
+      core.probe?.resumeCycle(this.flights);
+      return;
     }
+    if (this.primed !== true) this.prime();
+    else this.fetch();
+    if (core.probe !== undefined) core.probe.beginCycle(this.flights);
+  }
+
+  /** Fetches as many instructions as can issue together, if the stages up to the issue stage have room. */
+  private fetch(): void {
+    const { queue, width } = this;
+    const { frontEnd, issuer, issueStage, now } = this.pipeline;
+    const room = (now < issuer.vacantAt ? issueStage : issueStage + 1) * width - (queue.count - queue.issued);
+    for (let i = 0; i < room && i < width; i++) frontEnd.fetch(now + issueStage);
   }
 
   /** Lets each instruction do what is due in this cycle. Running it again after a pause does nothing twice. */
@@ -180,13 +201,16 @@ export class InterlockedInterpreter implements Interpreter {
       }
       if (flight.dueAt !== NO_TICK) overtakes = true;
       if (position === 0 && now - flight.origin === pipeline.lastStage) {
-        pipeline.retire(flight);
+        if (!pipeline.retire(flight)) {
+          this.frozen = true;
+          return Outcome.Frozen;
+        }
         if (handsOver && this.canHandOver()) return Outcome.HandsOver;
         if (flight.eventful === true && (flight.refetches === true || core.ending !== undefined))
           return Outcome.Refetches;
         position--;
       }
-      if (waiting) break;
+      if (waiting && this.width === 1) break;
     }
     return Outcome.Done;
   }
@@ -206,20 +230,26 @@ export class InterlockedInterpreter implements Interpreter {
     }
   }
 
+  /** The first instruction may yet pair with one that has retired, so the clock can go back to that one's tick. */
   private prime(): void {
-    const { core } = this;
-    this.pipeline.now = core.timing.clock.tick - this.pipeline.issueStage;
-    this.pipeline.freeAt = core.timing.clock.tick;
+    const { core, pipeline } = this;
+    const { tick, earliestTick } = core.timing.clock;
+    core.cycles -= tick - earliestTick;
+    pipeline.now = earliestTick - pipeline.issueStage;
+    pipeline.issuer.freeAt = tick;
+    pipeline.issuer.vacantAt = pipeline.now;
+    pipeline.frontEnd.goesStraight = false;
     this.primed = true;
-    this.pipeline.frontEnd.goesStraight = false;
-    this.pipeline.frontEnd.fetch(this.pipeline.now + this.pipeline.issueStage);
+    this.fetch();
     if (core.stops.passed) this.queue.at(0).mark('passed');
     core.stops.passed = false;
   }
 
   private pausesBefore(flight: InterlockedFlight): boolean {
-    const arrives = this.pipeline.now === flight.issuedAt + this.pipeline.firstExecuting - this.pipeline.issueStage;
-    if (!arrives || flight.passed || !this.core.stops.pausesAt(flight.pc) || !this.pipeline.settleBefore(flight))
+    const { pipeline } = this;
+    const { firstExecuting, issueStage, issuer, now } = pipeline;
+    const arrives = now === (firstExecuting > issueStage ? issuer.lastTickOf(flight) + 1 : flight.issuedAt);
+    if (!arrives || flight.passed || !this.core.stops.pausesAt(flight.pc) || !pipeline.settleBefore(flight))
       return false;
     flight.mark('passed');
     return (this.paused = true);
@@ -228,7 +258,10 @@ export class InterlockedInterpreter implements Interpreter {
   private canHandOver(): boolean {
     const { limit, cycles, frozenCycles, stops } = this.core;
     if (stops.pending || limit - cycles <= 2 * (this.pipeline.lastStage + 1) + frozenCycles) return false;
-    return !this.queue.slice().some(({ irrevocable, site }) => irrevocable || site.special);
+    const flights = this.queue.slice();
+    // What lies past a jump that has yet to be made may never run.
+    const sure = flights.findIndex(({ site, finished }) => site.mayJump && !finished) + 1 || flights.length;
+    return !flights.some(({ irrevocable, site }, position) => irrevocable || (site.special && position < sure));
   }
 
   /** Tells the probe what each instruction did in the cycle that has just passed. */
@@ -237,11 +270,28 @@ export class InterlockedInterpreter implements Interpreter {
     const before = this.queue.slice().map(({ stage }) => stage);
     const flights = outcome === Outcome.Done ? this.flights : [];
     flights.forEach((flight, i) => {
+      if (flight.issuedAt === this.pipeline.now - 1 && i > 0 && flights[i - 1].issuedAt === flight.issuedAt)
+        probe.paired(flight);
       if (flight.stage > before[i]) probe.note(flight, 'runs');
-      else if (flight.issuedAt !== NOT_ISSUED) probe.note(flight, 'holds');
-      else if (flight.stage === this.pipeline.issueStage && this.pipeline.now > this.pipeline.freeAt + flight.penalty)
-        probe.note(flight, 'waits');
+      else if (flight.issuedAt !== NOT_ISSUED) probe.note(flight, 'holds', causeOfHold(flight));
+      else if (
+        flight.stage === this.pipeline.issueStage &&
+        this.pipeline.now > this.pipeline.issuer.freeAt + flight.penalty
+      )
+        probe.note(flight, 'waits', this.causeOfWait(flight));
     });
     this.whileHidden(() => probe.endCycle(cycle));
   }
+
+  /** What the instruction in the issue stage lacked in the cycle that has just passed. */
+  private causeOfWait({ waits, penalty }: InterlockedFlight): number {
+    let waited = this.pipeline.now - this.pipeline.issuer.freeAt - penalty;
+    return waits.find(({ cycles }) => (waited -= cycles) <= 0)?.cause ?? DATA_STALL;
+  }
+}
+
+/** Undefined if it only keeps behind an instruction that it issued with. */
+function causeOfHold({ site, adjustments }: InterlockedFlight): number | undefined {
+  const adjusted = adjustments.findLast(({ kind }) => kind === 'hold' || kind === 'issueHold');
+  return adjusted?.subject ?? site.interlocks.holds.blocking.at(-1)?.cause;
 }

@@ -1,31 +1,39 @@
 import { empty } from '../../base/lists.js';
-import { BRANCH_STALL, DATA_STALL } from '../../timing/counts.js';
+import { BRANCH_STALL, DATA_STALL, MISPREDICTIONS, PAIRS } from '../../timing/counts.js';
+import { chargeHolds, NO_HOLDS } from '../../timing/holds.js';
+import type { Redirect } from '../../timing/redirects.js';
 import type { Core } from '../core/core.js';
 import type { InterlockedFlight } from './interlocked-flight.js';
 
 /**
  * Moves the shared state past an instruction that leaves an interlocked pipeline, and charges it for the cycles since
- * the one before. `tick` is the present one.
+ * the one before. `tick` is the present one. Gives false if its freezes must pass first, and then it is to be called again.
  */
-export function retire(core: Core, flight: InterlockedFlight, tick: number): void {
+export function retire(core: Core, flight: InterlockedFlight, tick: number): boolean {
   const { site, issuedAt } = flight;
   const { flow, timing } = core;
   const { clock } = timing;
-  const plain = flight.eventful !== true && site.interlocks.holds !== true && flow.jumps.length === 0;
-  if (!plain || issuedAt !== clock.tick || timing.watchesFetches === true || timing.enabled !== true)
-    return retireWithStalls(core, flight, tick);
+  const plain = flight.eventful !== true && site.interlocks.holds === NO_HOLDS && flow.jumps.length === 0;
+  if (!plain || issuedAt !== clock.tick || timing.watchesEachBundle === true) return retireSlowly(core, flight, tick);
   site.counts.issues++;
   flow.pc = site.nextPc;
   clock.tick = issuedAt + 1;
+  return true;
 }
 
-function retireWithStalls(core: Core, flight: InterlockedFlight, tick: number): void {
-  const { site, stalls, issuedAt } = flight;
+function retireSlowly(core: Core, flight: InterlockedFlight, tick: number): boolean {
+  const { site, stalls } = flight;
   const { counts } = site;
   const { flow, timing } = core;
   const { clock, enabled } = timing;
   if (flight.settled !== true) timing.addFreezes(site, flight.accesses, stalls);
-  if (stalls.length > 0) flight.eventful = true;
+  if (stalls.length > 0) {
+    for (const { cause, cycles } of stalls) core.freeze(site, cause, cycles);
+    empty(stalls);
+    flight.mark('settled');
+    flight.mark('irrevocable');
+    return false;
+  }
   if (flight.abandoned !== true) counts.issues++;
   else {
     if (flight.ending) flow.jumpsAtEnding = flow.jumps.slice();
@@ -33,21 +41,39 @@ function retireWithStalls(core: Core, flight: InterlockedFlight, tick: number): 
     if (!flight.ending) counts.charge(enabled ? BRANCH_STALL : timing.busyCause, 1);
   }
   const landed = flow.pass(site, flight.jumps);
-  if (enabled === true) {
-    const { hold } = site.interlocks;
-    const penalty = landed === undefined ? 0 : landed.redirect.penalty;
-    if (issuedAt > clock.tick) counts.charge(DATA_STALL, issuedAt - clock.tick);
-    if (hold > 0) counts.charge(site.first.spec.hold!.cause, hold);
-    if (penalty > 0) counts.charge(BRANCH_STALL, penalty);
-    clock.tick = issuedAt + 1 + hold + penalty;
-  } else {
+  if (enabled === true) chargeTicks(core, flight, landed?.redirect);
+  else {
     core.cycles++;
-    clock.tick = issuedAt + 1;
+    clock.tick = flight.issuedAt + 1;
   }
-  for (let i = 0; i < stalls.length; i++) core.freeze(site, stalls[i].cause, stalls[i].cycles);
   if (flight.ending !== undefined) core.ending = flight.ending;
   if (landed !== undefined && core.calls !== undefined) {
     const ahead = enabled ? tick - clock.tick : 0;
     core.profileJump(landed, core.cycles + core.frozenCycles - ahead);
   }
+  return true;
+}
+
+/** Accounts for the ticks from when an instruction could have issued until the next one can. */
+function chargeTicks({ timing, machine }: Core, flight: InterlockedFlight, redirect: Redirect | undefined): void {
+  const { site, issuedAt, adjustments } = flight;
+  const { counts } = site;
+  const { clock } = timing;
+  const { rules } = clock;
+  const hold = flight.origin + machine.spec.pipeline.issueStage - issuedAt;
+  const group = rules?.groupAt(issuedAt);
+  if (rules === undefined) {
+    if (issuedAt > clock.tick) counts.charge(DATA_STALL, issuedAt - clock.tick);
+  } else {
+    for (const { cause, cycles } of flight.waits) counts.charge(cause, cycles);
+    if (group && !(flight.abandoned && flight.ending)) counts.charge(PAIRS, 1);
+    rules.issue(site, issuedAt, hold, adjustments);
+  }
+  if (hold > 0 || adjustments.length > 0) chargeHolds(site.interlocks.holds, adjustments, group?.hold ?? 0, counts);
+  clock.tick = issuedAt + 1 + hold;
+  if (redirect === undefined) return;
+  if (redirect.penalty > 0) counts.charge(BRANCH_STALL, redirect.penalty);
+  if (redirect.guess === 'wrong') counts.charge(MISPREDICTIONS, 1);
+  clock.tick += redirect.penalty;
+  rules?.redirect(redirect, clock.tick);
 }

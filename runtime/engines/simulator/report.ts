@@ -1,3 +1,4 @@
+import { Counts, MISPREDICTIONS, PAIRS, PREDICTIONS } from '../../timing/counts.js';
 import type { Cache } from '../../timing/cache.js';
 import type { Core, Fault } from '../core/core.js';
 import type { FunctionMap } from '../../state/functions.js';
@@ -42,6 +43,11 @@ export interface Report {
   /** Bundles for each one that can jump or ends a hardware loop, on average. */
   readonly averageBlockLength: number;
   readonly stalls: Record<string, number>;
+  /** With a predictor: the branches and jumps that it was asked about, and those that fetching then got wrong. */
+  readonly predictions?: number;
+  readonly mispredictions?: number;
+  /** Where several instructions can issue in a cycle: those that issued along with the one before. */
+  readonly pairs?: number;
   readonly mnemonics: Record<string, number>;
   /** By the address of each instruction. */
   readonly functions: Record<string, FunctionReport>;
@@ -56,6 +62,8 @@ export function reportOf(core: Core, names: FunctionMap, engine: EngineReport): 
   const { ending, image, cycles } = core;
   const { icache, dcache } = core.timing;
   const totals = addUp(core, names);
+  const { events } = totals;
+  const { predictor, pipeline } = core.machine.spec;
   const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : Math.round((part / whole) * 1000) / 1000);
   const cacheReport = ({ counts: [accesses, misses], spec }: Cache): CacheReport => ({
     hits: accesses - misses,
@@ -80,6 +88,8 @@ export function reportOf(core: Core, names: FunctionMap, engine: EngineReport): 
         .map((name, cause) => [name.toLowerCase(), totals.stalls[cause]] as const)
         .filter(([, count], cause) => count > 0 || cause < core.timing.deviceCause),
     ),
+    ...(predictor && { predictions: events.eventsOf(PREDICTIONS), mispredictions: events.eventsOf(MISPREDICTIONS) }),
+    ...(pipeline.issueWidth && { pairs: events.eventsOf(PAIRS) }),
     mnemonics: sorted(totals.mnemonics),
     functions: sorted(totals.functions),
     ...(counters.size > 0 && { counters: sorted(counters) }),
@@ -96,6 +106,7 @@ interface Totals {
   bundles: number;
   jumps: number;
   readonly stalls: number[];
+  readonly events: Counts;
   readonly mnemonics: Map<string, number>;
   readonly functions: Map<string, { cycles: number; instructions: number }>;
   readonly issuesAt: Map<number, number>;
@@ -109,13 +120,14 @@ function addUp(core: Core, names: FunctionMap): Totals {
     bundles: 0,
     jumps: 0,
     stalls: new Array<number>(core.timing.busyCause + 1).fill(0),
+    events: new Counts(),
     mnemonics: new Map(),
     functions: new Map(),
     issuesAt: new Map(),
   };
   let uncharged = core.cycles;
   const chargeFunction = (address: number, cycles: number, instructions: number): void => {
-    if (cycles === 0) return;
+    if (cycles === 0 && instructions === 0) return;
     const name = names.nameAt(address);
     const sums = totals.functions.get(name) ?? { cycles: 0, instructions: 0 };
     sums.cycles += cycles;
@@ -126,7 +138,8 @@ function addUp(core: Core, names: FunctionMap): Totals {
   const byOpcode = new Map<number, number>();
   for (const { address, instructions, counts } of core.code.all()) {
     const { issues, extraCycles } = counts;
-    let cycles = issues;
+    let cycles = issues - counts.eventsOf(PAIRS);
+    counts.events.forEach((count, kind) => totals.events.charge(~kind, count));
     for (let cause = 0; cause < extraCycles.length; cause++) {
       totals.stalls[cause] += extraCycles[cause];
       cycles += extraCycles[cause];

@@ -1,4 +1,5 @@
 import { ExposedInterpreter } from '../reference/exposed.js';
+import type { Adjustment } from '../../timing/holds.js';
 import { restoreRedirect, type Redirect } from '../../timing/redirects.js';
 import type { Access, Stall } from '../../timing/unit.js';
 import type { PendingJump } from '../core/control-flow.js';
@@ -26,7 +27,18 @@ export interface SavedFlight {
   readonly stalls: readonly Stall[];
   readonly accesses: readonly Access[];
   readonly ending?: Ending;
-  readonly interlocked?: InterlockedFields & { readonly readyBefore: readonly number[] };
+  readonly interlocked?: InterlockedFields & { readonly readyBefore: readonly number[] } & Partial<SavedTiming>;
+}
+
+/** What only some pipelines have, and the first snapshots did not. */
+interface SavedTiming {
+  readonly ledBy: Redirect;
+  readonly waits: readonly Stall[];
+  readonly adjustments: readonly Adjustment[];
+  readonly guessed: boolean;
+  readonly resolved: boolean;
+  readonly expected: SavedJump;
+  readonly predictorUndo: readonly number[];
 }
 
 const INTERLOCKED_FIELDS = [
@@ -44,7 +56,12 @@ export interface SavedPipeline {
   /** Oldest first. */
   readonly flights: readonly SavedFlight[];
   readonly exposed?: { readonly fetched?: SavedSite; readonly ending?: Ending };
-  readonly interlocked?: { readonly now: number; readonly primed: boolean; readonly paused: boolean };
+  readonly interlocked?: {
+    readonly now: number;
+    readonly primed: boolean;
+    readonly paused: boolean;
+    readonly frozen?: boolean;
+  };
 }
 
 export function savePipeline(core: Core, staged: ExposedInterpreter | InterlockedInterpreter): SavedPipeline {
@@ -56,9 +73,15 @@ export function savePipeline(core: Core, staged: ExposedInterpreter | Interlocke
   }
   const flights = staged.flights.map((flight) => {
     const fields = Object.fromEntries(INTERLOCKED_FIELDS.map((field) => [field, flight[field]])) as InterlockedFields;
-    return { ...saveFlight(core, flight), interlocked: { ...fields, readyBefore: [...flight.readyBefore] } };
+    return {
+      ...saveFlight(core, flight),
+      interlocked: { ...fields, readyBefore: [...flight.readyBefore], ...saveTiming(flight) },
+    };
   });
-  return { flights, interlocked: { now: staged.pipeline.now, primed: staged.primed, paused: staged.paused } };
+  return {
+    flights,
+    interlocked: { now: staged.pipeline.now, primed: staged.primed, paused: staged.paused, frozen: staged.frozen },
+  };
 }
 
 /** The core's tick is restored before this. */
@@ -69,7 +92,12 @@ export function restorePipeline(
 ): void {
   staged.abandonFlights();
   if (!(staged instanceof ExposedInterpreter))
-    ({ now: staged.pipeline.now, primed: staged.primed, paused: staged.paused } = saved.interlocked!);
+    ({
+      now: staged.pipeline.now,
+      primed: staged.primed,
+      paused: staged.paused,
+      frozen: staged.frozen = false,
+    } = saved.interlocked!);
   for (const each of saved.flights) {
     const site = core.code.restore(each.site);
     if (staged instanceof ExposedInterpreter) restoreFlight(core, staged.launch(site, each.index), each);
@@ -77,9 +105,10 @@ export function restorePipeline(
       const flight = staged.launch(site, each.stage);
       for (const field of INTERLOCKED_FIELDS) Object.assign(flight, { [field]: each.interlocked![field] });
       flight.readyBefore.splice(0, Infinity, ...each.interlocked!.readyBefore);
-      if (flight.issuedAt >= 0) staged.pipeline.enterBackEnd(flight, flight.issuedAt);
+      if (flight.issuedAt >= 0) staged.pipeline.reissue(flight, flight.issuedAt);
       restoreFlight(core, flight, each);
-      if (flight.issuedAt >= 0) staged.pipeline.schedule(flight);
+      restoreTiming(core, flight, each.interlocked!);
+      if (flight.issuedAt >= 0) staged.pipeline.issuer.adjust(flight);
     }
   }
   if (staged instanceof ExposedInterpreter) {
@@ -96,6 +125,38 @@ export function saveJump({ after, target, kind, redirect, from }: PendingJump): 
 export function restoreJump({ code }: Core, saved: SavedJump): PendingJump {
   const { after, target, kind, from } = saved;
   return { after, target, kind, redirect: restoreRedirect(saved), from: code.restore(from) };
+}
+
+function saveTiming(flight: InterlockedFlight): Partial<SavedTiming> {
+  const { ledBy, waits, adjustments, guessed, resolved, expected, predictorUndo } = flight;
+  return {
+    ledBy,
+    ...(waits.length > 0 && { waits }),
+    ...(adjustments.length > 0 && { adjustments: adjustments.slice() }),
+    ...((guessed || resolved) && {
+      guessed,
+      resolved,
+      expected: expected && saveJump(expected),
+      predictorUndo: predictorUndo.slice(),
+    }),
+  };
+}
+
+function restoreTiming(core: Core, flight: InterlockedFlight, saved: Partial<SavedTiming>): void {
+  const {
+    ledBy,
+    waits = [],
+    adjustments = [],
+    guessed = false,
+    resolved = false,
+    expected,
+    predictorUndo = [],
+  } = saved;
+  Object.assign(flight, { waits, guessed, resolved });
+  flight.ledBy = ledBy && restoreRedirect(ledBy);
+  flight.expected = expected && restoreJump(core, expected);
+  flight.adjustments.push(...adjustments);
+  flight.predictorUndo.push(...predictorUndo);
 }
 
 function saveFlight(core: Core, flight: Flight): SavedFlight {
@@ -117,7 +178,7 @@ function saveFlight(core: Core, flight: Flight): SavedFlight {
       ]),
     jumps: flight.jumps.map(saveJump),
     stalls: flight.stalls.map(({ cause, cycles }) => ({ cause, cycles })),
-    accesses: flight.accesses.map(({ memory, address, bytes }) => ({ memory, address, bytes })),
+    accesses: flight.accesses.map(({ memory, address, bytes, stores }) => ({ memory, address, bytes, stores })),
     ending,
   };
 }

@@ -2,9 +2,10 @@ import type { Host } from '../../host/bindings/host.js';
 import { InputError } from '../../base/diagnostic.js';
 import type { ExposedInterpreter } from '../reference/exposed.js';
 import type { InterlockedInterpreter } from '../reference/interlocked.js';
+import type { SavedRules } from '../../timing/issue-rules.js';
 import type { CacheSpec } from '../../timing/cache.js';
 import type { SavedCallTree } from '../../state/call-tree.js';
-import type { SavedSite } from '../core/site.js';
+import type { SavedSite, Site } from '../core/site.js';
 import type { Core, Ending } from '../core/core.js';
 import type { HardwareLoop } from '../../timing/unit.js';
 import type { GuestMemory } from '../../state/memory.js';
@@ -48,7 +49,14 @@ export interface SavedRun extends Snapshot {
   readonly registers: string;
   readonly scoreboard: readonly number[];
   readonly memories: readonly SavedMemory[];
-  readonly counts: readonly (readonly [site: SavedSite, issues: number, extraCycles: readonly number[]])[];
+  readonly counts: readonly (readonly [
+    site: SavedSite,
+    issues: number,
+    extraCycles: readonly number[],
+    events?: readonly number[],
+  ])[];
+  readonly issueRules?: SavedRules;
+  readonly predictor?: string;
   readonly buffer?: readonly number[];
   readonly caches: readonly ({ readonly counts: number[]; readonly tags: number[] } | null)[];
   readonly calls?: SavedCallTree;
@@ -67,7 +75,8 @@ function optionsOf({ timing: { enabled: timing, icache, dcache }, calls }: Core)
 export function saveRun(core: Core, staged: Staged, host: Host): Snapshot {
   const { machine, cycles, ending } = core;
   const { pc, idle } = core.flow;
-  const { tick } = core.timing.clock;
+  const { clock, predictor } = core.timing;
+  const { tick } = clock;
   core.gatherCounts();
   const counted = [...core.code.all()].filter(({ counts }) => counts.issues > 0 || counts.extraCycles.some(Boolean));
   const run: SavedRun = {
@@ -84,7 +93,9 @@ export function saveRun(core: Core, staged: Staged, host: Host): Snapshot {
     registers: toBase64(core.registers.bytes),
     scoreboard: [...core.timing.clock.scoreboard.readyAt],
     memories: core.memories.map(saveMemory),
-    counts: counted.map((site) => [site.save(), site.counts.issues, site.counts.extraCycles.slice()]),
+    counts: counted.map(saveCounts),
+    issueRules: clock.rules?.save(clock.earliestTick),
+    predictor: predictor && toBase64(predictor.bytes),
     buffer: core.timing.buffer?.save(),
     caches: [core.timing.icache, core.timing.dcache].map((cache) =>
       cache ? { counts: [...cache.counts], tags: [...cache.tags] } : null,
@@ -116,7 +127,8 @@ export function restoreRun(core: Core, staged: Staged, host: Host, snapshot: Sna
   code.clear();
   core.memories.forEach((memory, i) => restoreMemory(memory, run.memories[i]));
   core.registers.bytes.set(fromBase64(run.registers));
-  for (const [saved, issues, extraCycles] of run.counts) code.restore(saved).counts.add(issues, extraCycles);
+  for (const [saved, issues, extraCycles, events = []] of run.counts)
+    code.restore(saved).counts.add({ issues, extraCycles, events });
   core.timing.clock.scoreboard.restore(run.scoreboard);
   ({
     cycles: core.cycles,
@@ -125,6 +137,8 @@ export function restoreRun(core: Core, staged: Staged, host: Host, snapshot: Sna
     idle: core.flow.idle,
     ending: core.ending,
   } = run);
+  if (run.issueRules) core.timing.clock.restoreRules(run.issueRules);
+  core.timing.predictor?.bytes.set(fromBase64(run.predictor!));
   restorePipeline(core, staged, run.pipeline);
   core.flow.loopTurns = run.loopTurns;
   core.stops.passed = run.passed;
@@ -144,6 +158,12 @@ export function restoreRun(core: Core, staged: Staged, host: Host, snapshot: Sna
   });
   core.calls?.restore(run.calls!);
   host.restore(run.host);
+}
+
+function saveCounts(site: Site): SavedRun['counts'][number] {
+  const { issues, extraCycles, events } = site.counts;
+  const saved = [site.save(), issues, extraCycles.slice()] as const;
+  return events.length > 0 ? [...saved, events.slice()] : saved;
 }
 
 function saveMemory(memory: GuestMemory): SavedMemory {

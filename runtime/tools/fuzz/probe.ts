@@ -167,6 +167,9 @@ export class Probe implements Cpu {
 
   // Time and the host make no difference to where a program goes.
   stall(): void {}
+  hold(): void {}
+  delay(): void {}
+  occupy(): void {}
   idle(): void {}
   host(): void {}
 
