@@ -46,10 +46,10 @@ const SHORT: readonly Omit<Program, 'set'>[] = [
   { name: 'zlib', rounds: 520, library: ZLIB },
   { name: 'hashes', rounds: 4500, heldOut: true },
   { name: 'chess', rounds: 600, heldOut: true },
-  { name: 'demangle', rounds: 8500, heldOut: true, library: libiberty('cp-demangle', 'safe-ctype') },
+  { name: 'demangle', rounds: 7000, heldOut: true, library: libiberty('cp-demangle', 'safe-ctype') },
   {
     name: 'symbols',
-    rounds: 1000,
+    rounds: 850,
     heldOut: true,
     library: libiberty('fibheap', 'fnmatch', 'hashtab', 'md5', 'obstack', 'safe-ctype', 'splay-tree'),
   },

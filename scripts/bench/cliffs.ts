@@ -1,5 +1,6 @@
 // Everyday shapes of program that could fall out of compiled code. Each source in cliffs/ runs for ever, and with
 // TWIN=1 it does the same work in an ordinary way.
+import type { Report } from '../../runtime/engines/simulator/report.js';
 import { packagePath } from '../../runtime/node/package-path.js';
 import { Progress } from '../support/progress.js';
 import { compile } from './build.js';
@@ -90,7 +91,7 @@ export function measureCliffs(cliffs: readonly Cliff[], settings: Settings): Tab
 
 /** Raises the cycle limit until a run takes long enough to time, so that a slow one ends as soon as a fast one. */
 function paceOf(run: Run, { ours, size, repeats }: Settings, cycles?: number): Pace {
-  const runFor = (maxCycles: number) => simulate(ours, { ...run, maxCycles }).report;
+  const runFor = (maxCycles: number): Report => simulate(ours, { ...run, maxCycles }).report;
   const [enough, most] = [ENOUGH_SECONDS * size, Math.floor(MOST_CYCLES * size)];
   let report = runFor(cycles ? cycles * size : FIRST_CYCLES);
   while (!cycles && report.stop === 'limit' && report.cycles < most && simulatingSeconds(report) < enough)

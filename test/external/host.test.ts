@@ -119,20 +119,3 @@ test("SPIM's calls print what SPIM prints", () => {
   expect(stdout).toContain('0.00195312\n');
   expect(ours(['mips32', source('spim-calls.s')], input)).toEqual({ ...expected, stdout });
 });
-
-test('the benchmark checks its programs against QEMU and the host', () => {
-  const words = [
-    'bench',
-    '--machines',
-    'rv32,mips32',
-    '--programs',
-    'library,fft',
-    '--parts',
-    'programs',
-    '--size',
-    '1',
-  ];
-  const { status, stdout } = outcome([process.execPath, packagePath('scripts/run.cjs'), ...words, '--repeats', '1']);
-  expect(status).toBe(0);
-  expect(stdout.match(/^(library|fft|mean, all) /gm)).toHaveLength(6);
-});

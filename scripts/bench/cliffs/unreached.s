@@ -1,4 +1,4 @@
-; For unreached.xml.
+# For unreached.xml.
 again:
 .if TWIN
         inc
