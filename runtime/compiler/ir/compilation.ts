@@ -2,6 +2,7 @@ import type { Machine } from '../../contract/machine.js';
 import { CodeDecoder } from '../../state/code-decoder.js';
 import type { DecodedBundle } from '../../state/decoded-bundle.js';
 import { functionNameAt } from '../../state/functions.js';
+import { FAST_STORE } from '../../state/memory.js';
 import { RegisterLayout } from '../../state/registers.js';
 import { newProfile, type SiteProfile } from '../../state/site-profile.js';
 import { InstructionBuffer } from '../../timing/instruction-buffer.js';
@@ -11,7 +12,7 @@ import { fetchWaitStates, memoryUnits } from '../../timing/timing.js';
 import { fetchFrom } from '../protocol/code-pages.js';
 import { entryKey, settle, type Entry, type PipelineState } from '../protocol/pipeline-state.js';
 import type { RegionRecord } from '../protocol/records.js';
-import type { Request, Settings } from '../protocol/request.js';
+import type { Request, Settings, Window } from '../protocol/request.js';
 import type { Assumptions } from '../protocol/result.js';
 import { Slots } from './slots.js';
 import { Windows } from './windows.js';
@@ -32,6 +33,7 @@ export class Compilation {
   /** The targets of jumps that this request has met. */
   readonly leaders = new Set<number>();
   private readonly covered = new Map<number, InterlockedBundle>();
+  private readonly fixedWindows = new Map<number, Window>();
   private readonly missing: number[] = [];
   private readonly decoder: CodeDecoder;
   private readonly interlocks: InterlockTable;
@@ -111,6 +113,12 @@ export class Compilation {
     if (this.profileAt(address).arrivals > 0 || this.leaders.has(address) || history.leaders.has(address)) return true;
     // A block's buffer stalls are all charged to its first bundle, so it must keep to one function.
     return !!this.buffer && functionNameAt(code.functions, address) !== functionNameAt(code.functions, previous);
+  }
+
+  /** For a memory of fixed size. It is always the same object, since checks are merged only if they share one. */
+  windowBelow(end: number): Window {
+    if (!this.fixedWindows.has(end)) this.fixedWindows.set(end, { start: 0, end, flag: FAST_STORE });
+    return this.fixedWindows.get(end)!;
   }
 
   /** A limit on size, lowered if the request asks for that. */

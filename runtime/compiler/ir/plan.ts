@@ -18,6 +18,8 @@ export interface Linear {
   readonly terms: ReadonlyMap<number, number>;
   readonly offset: number;
   readonly spread: number;
+  /** It holds only modulo the size of the data memory, as for a pointer that is no wider than an address. */
+  readonly wraps?: boolean;
 }
 
 /** The addresses that some accesses take in a turn. They grow by `stride` with each. */

@@ -1,3 +1,4 @@
+import type { MachineSpec } from '../../contract/spec.js';
 import type { Value } from '../../contract/value.js';
 import { GRANULE_BYTES } from '../../state/arena.js';
 import { FAST_LOAD, FAST_STORE } from '../../state/memory.js';
@@ -11,6 +12,22 @@ const MARGIN = 16 << 10;
 /** Whether any address from `lowest` to `lowest + spread` lies outside a window. */
 export function outside(values: Values, { start, end }: Window, lowest: Value, spread = 0): Value {
   return values.op('i32.ge_u', values.op('i32.sub', lowest, values.i32(start)), values.i32(end - start - spread));
+}
+
+/** The size of the data memory less one, if that size is a power of two. Narrow pointers wrap round by this mask. */
+export function addressMask({ memories, dataMemory }: MachineSpec): number | undefined {
+  const { size } = memories[dataMemory];
+  return size !== undefined && size < 2 ** 31 && (size & (size - 1)) === 0 ? size - 1 : undefined;
+}
+
+/** Of the offsets that are the same under `mask`, the nearest to 0, so that a step back is negative. */
+export function nearestOffset(offset: number, mask: number): number {
+  return (offset << Math.clz32(mask)) >> Math.clz32(mask);
+}
+
+/** Whether a number in the window that equals the address under `mask` must be the address itself. */
+export function isExact({ address, window }: { address: Value; window: Window }, mask: number): boolean {
+  return address.most <= mask && window.end - 1 <= mask;
 }
 
 /**

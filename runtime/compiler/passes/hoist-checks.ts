@@ -7,6 +7,7 @@ import { nodeHeat } from '../ir/heat.js';
 import { flatten, smallLoopsIn, turnsOf } from '../ir/loops.js';
 import type { Linear, Loop, Strides, Sweep } from '../ir/plan.js';
 import { directTarget, type Node, type Region } from '../ir/region.js';
+import { addressMask, isExact, nearestOffset } from '../ir/windows.js';
 import { cyclesOf } from '../protocol/records.js';
 import { unaligned } from '../translate/block-memory.js';
 
@@ -34,14 +35,17 @@ function hoistFrom(compilation: Compilation, loop: Loop): Strides | undefined {
   const heat = nodeHeat(compilation, header);
   if (compilation.profileAt(header.pc).failedLoopCheck || turnsOf(compilation, loop) < LEAST_TURNS) return undefined;
 
-  const { changesAt, atEnd, leastCycles } = follow(loop, order);
+  const mask = addressMask(compilation.machine.spec);
+  const { changesAt, atEnd, leastCycles } = follow(loop, order, mask);
   const sweeps = new Map<string, Sweep>();
   const hoist = (node: Node, statement: Statement): boolean => {
     if (statement.kind !== 'exit' || !statement.access) return false;
     const { window, address, pc } = statement.access;
-    const linear = linearsIn(changesAt.get(node)!)(address);
+    const linear = linearsIn(changesAt.get(node)!, mask)(address);
     const stride = linear && strideOf(linear, atEnd);
     if (stride === undefined || Math.abs(stride) > LONGEST_STRIDE) return false;
+    const wraps = linear!.wraps || [...linear!.terms.keys()].some((slot) => valueOf(slot, atEnd)!.wraps);
+    if (wraps && !isExact(statement.access, mask!)) return false;
     if (compilation.profileAt(pc).lowestAccess + linear!.spread >= window.end) return false;
     const key = `${window.start} ${window.end} ${[...linear!.terms].sort((a, b) => a[0] - b[0]).join()}`;
     const sweep = joined({ ...linear!, window, stride }, sweeps.get(key));
@@ -61,6 +65,7 @@ function hoistFrom(compilation: Compilation, loop: Loop): Strides | undefined {
 function follow(
   { header, nodes }: Loop,
   order: readonly Node[],
+  mask: number | undefined,
 ): { changesAt: ReadonlyMap<Node, Changes>; atEnd: Changes; leastCycles: number } {
   const changesAt = new Map<Node, Changes>();
   const cyclesTo = new Map<Node, number>();
@@ -69,7 +74,7 @@ function follow(
     const { block, transfers } = node;
     const before = changesAt.get(node) ?? start;
     const after = new Map(before);
-    const linearOf = linearsIn(before);
+    const linearOf = linearsIn(before, mask);
     for (const slot of block.changed)
       after.set(slot, block.known.has(slot) ? linearOf(block.known.get(slot)!) : undefined);
     const cycles =
@@ -101,11 +106,11 @@ function valueOf(slot: number, changes: Changes): Linear | undefined {
 
 function isSame(a: Linear | undefined, b: Linear | undefined): boolean {
   if (!a || !b || a.offset !== b.offset || a.spread !== b.spread || a.terms.size !== b.terms.size) return false;
-  return [...a.terms].every(([slot, factor]) => b.terms.get(slot) === factor);
+  return !a.wraps === !b.wraps && [...a.terms].every(([slot, factor]) => b.terms.get(slot) === factor);
 }
 
 /** Gives the function that makes the values of one block linear. */
-function linearsIn(changes: Changes): (value: Value) => Linear | undefined {
+function linearsIn(changes: Changes, mask: number | undefined): (value: Value) => Linear | undefined {
   const known = new Map<Value, Linear | undefined>();
   const workOut = (value: Value): Linear | undefined => {
     const { kind, constant, operands, immediates } = value;
@@ -114,6 +119,7 @@ function linearsIn(changes: Changes): (value: Value) => Linear | undefined {
     if (lowBits > 0) return sum(linearOf(source), { terms: NO_TERMS, offset: -lowBits, spread: lowBits });
     if (constant !== undefined) return { terms: NO_TERMS, offset: Number(constant), spread: 0 };
     if (kind === 'entry') return valueOf(immediates[0], changes);
+    if (kind === 'i32.and' && mask !== undefined && b.constant === mask) return wrapped(linearOf(a), mask);
     if (kind === 'i32.add') return sum(linearOf(a), linearOf(b));
     if (kind === 'i32.sub') return sum(linearOf(a), times(linearOf(b), -1));
     if (kind === 'i32.shl' && b.constant !== undefined) return times(linearOf(a), 1 << Number(b.constant));
@@ -133,14 +139,18 @@ function sum(a: Linear | undefined, b: Linear | undefined): Linear | undefined {
   if (!a || !b) return undefined;
   const terms = new Map(a.terms);
   for (const [slot, factor] of b.terms) terms.set(slot, ((terms.get(slot) ?? 0) + factor) | 0);
-  return { terms, offset: (a.offset + b.offset) | 0, spread: a.spread + b.spread };
+  return { terms, offset: (a.offset + b.offset) | 0, spread: a.spread + b.spread, wraps: a.wraps || b.wraps };
 }
 
 function times(a: Linear | undefined, factor: number): Linear | undefined {
   if (!a) return undefined;
   const terms = new Map([...a.terms].map(([slot, own]) => [slot, Math.imul(own, factor)]));
   const offset = Math.imul(factor < 0 ? a.offset + a.spread : a.offset, factor);
-  return { terms, offset, spread: a.spread * Math.abs(factor) };
+  return { terms, offset, spread: a.spread * Math.abs(factor), wraps: a.wraps };
+}
+
+function wrapped(a: Linear | undefined, mask: number): Linear | undefined {
+  return a && a.terms.size > 0 ? { ...a, offset: nearestOffset(a.offset, mask), wraps: true } : undefined;
 }
 
 function strideOf({ terms }: Linear, atEnd: Changes): number | undefined {

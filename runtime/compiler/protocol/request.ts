@@ -114,7 +114,7 @@ export interface History {
   readonly returnStates: ReadonlyMap<number, ReadonlyMap<string, PipelineState>>;
 }
 
-/** A range of a 32-bit space that an access is expected to keep to, and is compared with in place of its flags. */
+/** A range that an access is expected to keep to, so that a comparison with its bounds is all the check it needs. */
 export type Window = FastRange;
 
 /** The parts of the 32-bit space that need no check but their bounds. */

@@ -49,7 +49,7 @@ export class BlockMemory {
     const memory = this.compilation.settings.memories[index];
     return size === undefined
       ? this.locatePaged(pc, memory, address, bytes, flag)
-      : this.locateFixed(memory, unitBytes, address, bytes, flag);
+      : this.locateFixed(pc, memory, unitBytes, address, bytes, flag);
   }
 
   read(type: ValueType, address: Value, offset: number, bytes: number, signed: boolean): Value {
@@ -96,7 +96,14 @@ export class BlockMemory {
     return { address: anchor, offset: memory.place.base + remainder, unusual };
   }
 
-  private locateFixed(memory: MemoryLayout, unitBytes: number, address: Value, bytes: number, flag: number): Location {
+  private locateFixed(
+    pc: number,
+    memory: MemoryLayout,
+    unitBytes: number,
+    address: Value,
+    bytes: number,
+    flag: number,
+  ): Location {
     const { values } = this;
     const { place, limit, watched } = memory;
     const units = bytes / unitBytes;
@@ -107,13 +114,20 @@ export class BlockMemory {
       const granule = values.op('i32.shr_u', byteAddress(safe), values.i32(GRANULE_BITS));
       unusual = bytes > GRANULE_BYTES ? values.yes : values.either(unusual, this.lacks(memory, granule, flag));
     }
-    if (flag === FAST_STORE && place.codeMap !== undefined) {
+    const codeMap = flag === FAST_STORE ? place.codeMap : undefined;
+    if (codeMap !== undefined) {
       for (let unit = 0; unit < units; unit += 4) {
-        const marks = this.read('i32', safe, place.codeMap + unit, Math.min(units, 4), false);
+        const marks = this.read('i32', safe, codeMap + unit, Math.min(units, 4), false);
         unusual = values.either(unusual, values.truth(marks));
       }
     }
-    return { address: byteAddress(address), offset: place.base, unusual };
+    // Where only the bounds are checked, they are a window, so the check can be merged or hoisted.
+    const onlyBounds = !watched && codeMap === undefined && units <= limit;
+    const window =
+      onlyBounds && !this.compilation.profileAt(pc).leftWindow
+        ? this.compilation.windowBelow(limit - units + 1)
+        : undefined;
+    return { address: byteAddress(address), offset: place.base, unusual, window };
   }
 
   /** Flags change only while the interpreter runs, so a block reads each once. */
