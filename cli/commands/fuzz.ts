@@ -78,12 +78,14 @@ function describe({ culprit, message }: FuzzFailure): string {
 }
 
 function summary(name: string, fuzzer: Fuzzer, seconds: number): string {
-  const { programs, cycles, stops, compiledCycles, emulatedCycles } = fuzzer.totals;
+  const { programs, cycles, stops, compiledCycles, emulatedCycles, changedBy } = fuzzer.totals;
   const { total, unreached } = fuzzer.coverage();
   const compiled = Math.round((100 * compiledCycles) / Math.max(emulatedCycles, 1));
   const lines = [
     `${name}: all engines agree on ${programs} programs (${cycles} cycles, ${compiled}% compiled, ${seconds.toFixed(1)} s)`,
     `${stops.exit} exited, ${stops.fault} faulted and ${stops.limit} reached the cycle limit`,
+    'regions changed by each pass of the compiler:',
+    ...[...changedBy].map(([pass, regions]) => `  ${pass.padEnd(20)}${regions > 0 ? regions : 'never reached'}`),
     `${total - unreached.length} of ${total} instructions reached${unreached.length > 0 ? '; never reached:' : ''}`,
     ...unreached.slice(0, MOST_NAMED).map((form) => `  ${form}`),
   ];

@@ -20,6 +20,12 @@ describe('cyclesmith fuzz', () => {
     expect(names.trim().split('\n')).toHaveLength(15 - Number(reached));
   });
 
+  it('says how many regions each pass changed', () => {
+    const report = fuzz('1', '20');
+    expect(report).toMatch(/^ {2}count-uses +\d+$/m);
+    expect(report).toMatch(/^ {2}hoist-checks +never reached$/m);
+  });
+
   const replay = (text: string) =>
     cyclesmith(['fuzz', 'rv32', '--replay', 'saved.s'], { cwd: scratchFolder({ 'saved.s': text }) });
   const heading = (changes: object) =>
@@ -32,6 +38,7 @@ describe('cyclesmith fuzz', () => {
   it.each([
     ['nop', 'saved.s:1:1: error: a saved trial starts with'],
     [heading({ format: 2 }), 'not in format 1'],
+    [heading({ optimiseAfter: 0 }), '`optimiseAfter` must be'],
     [heading({ stops: [9, 2] }), '`stops` must list cycles in order'],
     [heading({ options: { dcache: { size: 3 } } }), '`options` is not as'],
     [`${heading({ registers: { x99: '0x1' } })}nop`, 'there is no register `x99`'],

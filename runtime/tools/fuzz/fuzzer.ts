@@ -1,20 +1,24 @@
 import { assemble } from '../../toolchain/assembly/assemble.js';
 import { InputError } from '../../base/diagnostic.js';
+import { PASSES, type Pass } from '../../compiler/passes/passes.js';
 import type { Machine } from '../../contract/machine.js';
 import type { InstructionSpec } from '../../contract/spec.js';
 import type { Stop } from '../../engines/simulator/report.js';
 import type { ProgramImage } from '../../contract/image.js';
 import type { CacheSpec } from '../../timing/cache.js';
-import { Catalogue } from './catalogue.js';
-import { findCountedLoops, type CountedLoop } from './counted-loops.js';
-import { Probe } from './probe.js';
+import { InstructionPool } from './instruction-pool.js';
+import { Draft } from './draft.js';
+import { findIdioms, type Idioms } from './idioms.js';
+import { canCastLoop } from './loop-cast.js';
+import { LoopWriter } from './loop-writer.js';
+import { UntimedCpu } from './untimed-cpu.js';
 import { Random } from './random.js';
 import { COMPILED, EARLY, Referee, type Contender } from './referee.js';
 import { roundTripFailure } from './round-trip.js';
 import { FILLINGS } from './scratch.js';
 import { shrink } from './shrink.js';
 import { sourceOf, type Trial } from './trial.js';
-import { ProgramWriter } from './writer.js';
+import { MixedWriter } from './mixed-writer.js';
 
 export interface FuzzFailure {
   /** The options of the engine that differed, or `round trip`. */
@@ -30,9 +34,17 @@ export interface FuzzTotals {
   /** The cycles of all runs of the compiled emulator, and those of them that ran compiled. */
   emulatedCycles: number;
   compiledCycles: number;
+  /** For each of the compiler's passes, in order, how many regions it changed. */
+  readonly changedBy: Map<string, number>;
 }
 
-const CYCLE_LIMIT = 1000;
+const MIXED_CYCLE_LIMIT = 1000;
+const LOOP_CYCLE_LIMIT = 4000;
+/** The share of programs that are one long loop. */
+const LOOP_SHARE = 0.35;
+/** Code that is translated when hot has the fullest profile, so the passes do most with it. */
+const HOT = COMPILED.filter(({ options }) => options.translate === 'hot');
+const FOR_LOOPS = [...COMPILED, ...HOT, ...HOT, ...HOT];
 const ROUND_TRIP = 'round trip';
 const FILE = 'random.s';
 
@@ -44,19 +56,24 @@ export class Fuzzer {
     stops: { exit: 0, fault: 0, limit: 0 },
     emulatedCycles: 0,
     compiledCycles: 0,
+    changedBy: new Map(PASSES.map(({ name }) => [name, 0])),
   };
-  private readonly catalogue: Catalogue;
-  private readonly countedLoops: readonly CountedLoop[];
-  private readonly probe: Probe;
+  private readonly pool: InstructionPool;
+  private readonly idioms: Idioms;
+  private readonly cpu: UntimedCpu;
   private readonly referee: Referee;
   private readonly reached = new Set<InstructionSpec>();
   private readonly early: readonly Contender[];
 
-  constructor(private readonly machine: Machine) {
-    this.catalogue = new Catalogue(machine);
-    this.countedLoops = findCountedLoops(this.catalogue);
-    this.probe = new Probe(machine, this.catalogue.scratch);
-    this.referee = new Referee(machine, this.catalogue.scratch);
+  /** Tests give `passes` with a fault in them. */
+  constructor(
+    private readonly machine: Machine,
+    passes: readonly Pass[] = PASSES,
+  ) {
+    this.pool = new InstructionPool(machine);
+    this.idioms = findIdioms(this.pool);
+    this.cpu = new UntimedCpu(machine, this.pool.scratch);
+    this.referee = new Referee(machine, this.pool.scratch, passes);
     this.early = machine.spec.pipeline.kind === 'interlocked' ? [EARLY] : [];
   }
 
@@ -65,10 +82,18 @@ export class Fuzzer {
    * unless `thorough` is set, programs take turns at the translation options and the round trip.
    */
   test(seed: number, index: number, thorough = false): FuzzFailure | undefined {
-    const { trial, image } = this.assembleLeniently(this.invent(new Random(seed, index)));
-    const compiled = thorough ? COMPILED : [COMPILED[index % COMPILED.length]];
-    const failure = this.check(trial, image, [...this.early, ...compiled], thorough || index % 5 === 0);
+    const failure = this.find(seed, index, thorough);
     return failure && this.shrink(failure);
+  }
+
+  /** As `test`, but a failing program is left whole. */
+  find(seed: number, index: number, thorough = false): FuzzFailure | undefined {
+    const random = new Random(seed, index);
+    const isLoop = canCastLoop(this.idioms) && random.chance(LOOP_SHARE);
+    const { trial, image } = this.assembleLeniently(this.invent(random, isLoop));
+    const turns = isLoop ? FOR_LOOPS : COMPILED;
+    const compiled = thorough ? COMPILED : [turns[index % turns.length]];
+    return this.check(trial, image, [...this.early, ...compiled], thorough || index % 5 === 0);
   }
 
   /** Tests a saved trial in every way. */
@@ -79,31 +104,40 @@ export class Fuzzer {
   /** How many instructions can be written, and the syntax of those that no program has issued yet. */
   coverage(): { total: number; unreached: string[] } {
     const { instructions, assembly } = this.machine;
-    const unreached = this.catalogue.all
+    const unreached = this.pool.all
       .filter((opcode) => !this.reached.has(instructions[opcode]))
       .map((opcode) => {
         const { mnemonic, syntax, kinds } = assembly.instructions[opcode];
         const parts = syntax.map((part) => (typeof part === 'string' ? part : assembly.kinds[kinds[part]].name));
         return `${mnemonic} ${parts.join('')}`.trim();
       });
-    return { total: this.catalogue.all.length, unreached };
+    return { total: this.pool.all.length, unreached };
   }
 
-  private invent(random: Random): Trial {
+  private invent(random: Random, isLoop: boolean): Trial {
     const data = random.below(FILLINGS);
-    this.probe.reset(data);
-    const program = new ProgramWriter(this.catalogue, this.probe, random).write(this.countedLoops);
-    const stops = Array.from({ length: random.pick([0, 0, 1, 3]) }, () =>
-      random.between(1, random.pick([20, 60, 200])),
-    );
+    this.cpu.reset(data);
+    const draft = new Draft(this.pool, this.cpu, random);
+    const program = isLoop
+      ? new LoopWriter(draft, this.idioms).write()
+      : new MixedWriter(draft).write(this.idioms.shortCounters);
+    const latestStop = (): number => random.pick(isLoop ? [200, 600] : [20, 60, 200]);
+    const stops = Array.from({ length: random.pick([0, 0, 1, 3]) }, () => random.between(1, latestStop()));
+    // Branches become selects only where no instruction buffer is timed.
+    const untimedShare = isLoop && this.machine.spec.instructionBuffer ? 0.3 : 0.05;
     const cache = (): CacheSpec => ({ size: 128, ways: random.pick([1, 2, 4]), line: 16, missCycles: random.below(4) });
     const options = {
-      ...(random.chance(0.05) && { timing: false }),
+      ...(random.chance(untimedShare) && { timing: false }),
       ...(random.chance(0.05) && { icache: cache() }),
       ...(random.chance(0.05) && { dcache: cache() }),
       ...(random.chance(0.1) && { profile: true }),
     };
-    return { ...program, data, stops: [...stops.sort((a, b) => a - b), CYCLE_LIMIT], options };
+    return {
+      ...program,
+      data,
+      stops: [...stops.sort((a, b) => a - b), isLoop ? LOOP_CYCLE_LIMIT : MIXED_CYCLE_LIMIT],
+      options,
+    };
   }
 
   private assemble(trial: Trial, file = FILE): ProgramImage {
@@ -131,14 +165,17 @@ export class Fuzzer {
   ): FuzzFailure | undefined {
     const message = roundTrip ? roundTripFailure(this.machine, image) : undefined;
     if (message) return { culprit: ROUND_TRIP, message, trial };
-    const { failure, report, issued, compiledCycles } = this.referee.judge(trial, image, contenders);
+    const { failure, report, issued, compiledRuns } = this.referee.judge(trial, image, contenders);
     if (failure) return { culprit: failure.contender.name, message: failure.message, trial };
     const { totals } = this;
     totals.programs++;
     totals.cycles += report!.cycles;
     totals.stops[report!.stop]++;
-    totals.emulatedCycles += report!.cycles * compiledCycles.length;
-    for (const cycles of compiledCycles) totals.compiledCycles += cycles;
+    totals.emulatedCycles += report!.cycles * compiledRuns.length;
+    for (const { compiledCycles, changedBy } of compiledRuns) {
+      totals.compiledCycles += compiledCycles;
+      for (const [pass, regions] of changedBy) totals.changedBy.set(pass, totals.changedBy.get(pass)! + regions);
+    }
     for (const instruction of issued) this.reached.add(instruction);
     return undefined;
   }

@@ -1,4 +1,6 @@
+import type { Pass } from '../../compiler/passes/passes.js';
 import { InputError } from '../../base/diagnostic.js';
+import type { TranslationStatistics } from '../../engines/compiled/translator.js';
 import { MemoryIo } from '../../host/io.js';
 import type { Machine } from '../../contract/machine.js';
 import type { InstructionSpec } from '../../contract/spec.js';
@@ -21,14 +23,7 @@ export const COMPILED: readonly Contender[] = (['duplicate', 'guard'] as const).
   (['first', 'hot', 'ahead'] as const).map((translate) => ({
     name: `--translate ${translate} --leftovers ${leftovers}`,
     // Random programs are short, so code must count as hot almost at once.
-    options: {
-      engine: 'compiled',
-      translate,
-      leftovers,
-      hotThreshold: 2,
-      optimiseAfter: 40,
-      compiler: { verify: true },
-    },
+    options: { engine: 'compiled', translate, leftovers, hotThreshold: 2 },
   })),
 );
 
@@ -38,11 +33,11 @@ export interface Verdict {
   /** The interpreter's last report, and the instructions that it issued. */
   readonly report?: Report;
   readonly issued: readonly InstructionSpec[];
-  /** For each compiled contender, the cycles that it ran compiled. */
-  readonly compiledCycles: readonly number[];
+  readonly compiledRuns: readonly TranslationStatistics[];
 }
 
 const STACK_BYTES = 4096;
+const OPTIMISE_AFTER = 40;
 
 /** Runs trials on several engines and compares everything that they leave behind. The guest gets no files. */
 export class Referee {
@@ -51,16 +46,19 @@ export class Referee {
   constructor(
     machine: Machine,
     private readonly scratch: Scratch,
+    private readonly passes: readonly Pass[],
   ) {
     const exit = { symbol: END_LABEL, call: { service: 'exit', arguments: [{ value: 0 }] } };
     this.machine = { ...machine, host: { ...machine.host, hooks: [...(machine.host.hooks ?? []), exit] } };
   }
 
   judge(trial: Trial, image: ProgramImage, contenders: readonly Contender[]): Verdict {
-    const compiledCycles: number[] = [];
+    const compiledRuns: TranslationStatistics[] = [];
+    const { optimiseAfter = OPTIMISE_AFTER } = trial;
+    const shared = { optimiseAfter, compiler: { verify: true, passes: this.passes }, stackSize: STACK_BYTES };
     const open: Simulator[] = [];
     const start = ({ options }: Contender, io: MemoryIo): Simulator => {
-      open.push(new Simulator(this.machine, image, { ...trial.options, ...options, io, stackSize: STACK_BYTES }));
+      open.push(new Simulator(this.machine, image, { ...trial.options, ...options, ...shared, io }));
       return this.prepare(open.at(-1)!, trial);
     };
     let contender = REFERENCE;
@@ -77,8 +75,8 @@ export class Referee {
           differenceAt('the profile', profileOf(reference), profileOf(simulator)) ??
           differenceInMemories(reference.core.memories, simulator.core.memories) ??
           differenceAt('the output', [wantedIo.text(1), wantedIo.text(2)].join(''), [io.text(1), io.text(2)].join(''));
-        if (message) return { failure: { contender, message }, issued: [], compiledCycles };
-        if (contender.options.engine === 'compiled') compiledCycles.push(reports.at(-1)!.engine.compiledCycles);
+        if (message) return { failure: { contender, message }, issued: [], compiledRuns };
+        if (simulator.emulator) compiledRuns.push(simulator.emulator.statistics);
         open.pop()!.dispose();
       }
       const report = wanted.at(-1)!;
@@ -86,10 +84,10 @@ export class Referee {
         (site) => site.counts.issues > 0 || site.address === report.fault?.pc,
       );
       const issued = sites.flatMap(({ instructions }) => instructions.map(({ spec }) => spec));
-      return { report, issued, compiledCycles };
+      return { report, issued, compiledRuns };
     } catch (error) {
       if (error instanceof InputError) throw error;
-      return { failure: { contender, message: `it crashed with ${String(error)}` }, issued: [], compiledCycles };
+      return { failure: { contender, message: `it crashed with ${String(error)}` }, issued: [], compiledRuns };
     } finally {
       for (const simulator of open) simulator.dispose();
     }

@@ -5,7 +5,7 @@ import { Random } from './random.js';
 const PAGED_START = 0x2000_0000;
 const PAGED_UNITS = 1 << 14;
 const MOST_BYTES = 1 << 18;
-/** Each filling is a window on one table, this much further along than the one before. */
+/** The fillings are slices of one table, which start this many bytes apart. Saved trials rely on that table. */
 const FILLING_STEP = 16;
 export const FILLINGS = 4096;
 
@@ -13,6 +13,8 @@ export const FILLINGS = 4096;
 export class Scratch {
   readonly start: number;
   readonly size: number;
+  /** Addresses that are multiples of this suit most accesses. */
+  readonly alignment: number;
   private readonly memory: MemorySpec;
   private readonly table: Uint8Array;
 
@@ -20,6 +22,7 @@ export class Scratch {
     const { size, unitBytes, unitBits, endian } = (this.memory = spec.memories[spec.dataMemory]);
     this.start = size === undefined ? PAGED_START : 0;
     this.size = Math.min(size ?? PAGED_UNITS, MOST_BYTES / unitBytes);
+    this.alignment = unitBytes === 1 ? 4 : 1;
     this.table = new Uint8Array(Math.ceil((this.size * unitBytes) / 8) * 8 + FILLINGS * FILLING_STEP);
 
     const random = new Random(0);

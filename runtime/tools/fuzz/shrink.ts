@@ -28,7 +28,7 @@ export function shrink(trial: Trial, stillFails: (trial: Trial) => boolean): Tri
   return best;
 }
 
-/** Offers `items` without one run of them after another, the runs getting shorter, and goes on from each that is taken. */
+/** Offers `items` with a slice cut out, for ever shorter slices. A cut stays if `offer` accepts it. */
 function thin<T>(items: readonly T[], offer: (kept: readonly T[]) => boolean): void {
   for (let length = items.length; length > 0; length >>= 1) {
     for (let start = 0; start < items.length;) {

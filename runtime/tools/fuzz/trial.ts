@@ -17,6 +17,8 @@ export interface Trial {
   /** The cycles at which the run stops and the engines are compared. The last is the limit. */
   readonly stops: readonly number[];
   readonly options: CoreOptions;
+  /** About how many cycles compiled code runs before it is optimised. Without it, very few. */
+  readonly optimiseAfter?: number;
 }
 
 export function sourceOf({ lines }: Pick<Trial, 'lines'>): string {
@@ -25,8 +27,15 @@ export function sourceOf({ lines }: Pick<Trial, 'lines'>): string {
 
 /** Assembly source, with the rest of the trial in a comment on its first line. */
 export function formatTrial(trial: Trial): string {
-  const { registers, data, stops, options } = trial;
-  const setting = { format: TRIAL_FORMAT, registers: Object.fromEntries(registers), data, stops, options };
+  const { registers, data, stops, options, optimiseAfter } = trial;
+  const setting = {
+    format: TRIAL_FORMAT,
+    registers: Object.fromEntries(registers),
+    data,
+    stops,
+    options,
+    optimiseAfter,
+  };
   return `/* fuzz ${JSON.stringify(setting)} */\n${sourceOf(trial)}`;
 }
 
@@ -36,18 +45,20 @@ export function parseTrial(file: string, text: string): Trial {
     InputError.of(message, { file, line: 1, column: 1, lineText: heading });
   const setting = parseObject(/^\/\* fuzz (.*) \*\/\s*$/.exec(heading)?.[1]);
   if (!setting) throw refuse('a saved trial starts with the `/* fuzz {…} */` line that `fuzz` wrote');
-  const { format, registers, data, stops, options } = setting;
+  const { format, registers, data, stops, options, optimiseAfter } = setting;
   if (format !== TRIAL_FORMAT) throw refuse(`this trial is not in format ${TRIAL_FORMAT}`);
   if (!isObject(registers) || !Object.values(registers).every((value) => typeof value === 'string'))
     throw refuse('`registers` must give each register a string');
   if (!Array.isArray(stops) || stops.length === 0 || !stops.every((stop, i) => isCount(stop) && !(stop < stops[i - 1])))
     throw refuse('`stops` must list cycles in order');
   if (data !== undefined && !isCount(data)) throw refuse('`data` must be a whole number');
+  if (optimiseAfter !== undefined && (!isCount(optimiseAfter) || optimiseAfter === 0))
+    throw refuse('`optimiseAfter` must be a whole number above 0');
   if (!isObject(options) || ![options.icache, options.dcache].every((cache) => cache === undefined || isCache(cache)))
     throw refuse('`options` is not as `fuzz` writes it');
   // The empty first line keeps the places of errors right.
   const lines = ['', ...rest].map((line) => [line.trim()]);
-  return { lines, registers: Object.entries(registers as Record<string, string>), data, stops, options };
+  return { lines, registers: Object.entries(registers as Record<string, string>), data, stops, options, optimiseAfter };
 }
 
 function parseObject(json = ''): Record<string, unknown> | undefined {

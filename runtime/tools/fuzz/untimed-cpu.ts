@@ -9,12 +9,21 @@ export interface Effects {
   readonly writes: number[];
   readonly stores: { memory: number; address: number; value: number }[];
   loads: number;
+  /** Of its loads and stores. */
+  readonly addresses: number[];
+  /** One of them takes several units of memory. */
+  isWide: boolean;
   /** An address that it used and that does not exist. */
   strayAddress?: number;
   jump?: { readonly target: number; readonly kind: JumpKind };
   loop?: { readonly count: number; readonly start: number; readonly end: number };
   /** It faulted or halted. */
   stops: boolean;
+}
+
+/** It touched nothing but registers and, perhaps, the program counter. */
+export function isPure({ stops, addresses, loop }: Effects): boolean {
+  return !stops && addresses.length === 0 && !loop;
 }
 
 /** A trap handler does not list its temporaries. */
@@ -26,7 +35,7 @@ class Abandoned {}
  * Runs behaviours one after another, with no timing, to learn what instructions do. It only guides the choice of
  * programs, so a rough answer costs coverage and never a false alarm.
  */
-export class Probe implements Cpu {
+export class UntimedCpu implements Cpu {
   readonly faultKind = '';
   readonly faultAddress = 0;
   readonly registers: RegisterFile;
@@ -61,6 +70,16 @@ export class Probe implements Cpu {
 
   preset(register: number, bits: bigint): void {
     this.registers.put(register, this.registers.fromBits(register, bits));
+  }
+
+  /** A register's bits, as an unsigned number. */
+  numberIn(register: number): number {
+    return Number(this.registers.toBits(register, this.registers.get(register)));
+  }
+
+  /** It is neither constant nor steady. */
+  isVariable(register: number): boolean {
+    return !this.registers.constant[register] && !this.registers.layout.steady.includes(register);
   }
 
   /** Follow it with `keep` or `undo`. */
@@ -188,7 +207,7 @@ export class Probe implements Cpu {
     nextPc: number,
   ): Effects {
     this.before.set(this.registers.bytes);
-    this.effects = { reads: [], writes: [], stores: [], loads: 0, stops: false };
+    this.effects = { reads: [], writes: [], stores: [], loads: 0, addresses: [], isWide: false, stops: false };
     this.nextPc = nextPc;
     this.cancelled = false;
     const { numbers, bigints, vectors } = this.temporaries;
@@ -210,6 +229,8 @@ export class Probe implements Cpu {
   private access(memory: number, address: number, bytes: number): void {
     const { size, unitBytes } = this.machine.spec.memories[memory];
     const exists = size === undefined ? this.scratch.holds(address, bytes) : address + bytes / unitBytes <= size;
+    this.effects.addresses.push(address);
+    this.effects.isWide ||= bytes > unitBytes;
     if (!exists) this.effects.strayAddress = address;
   }
 

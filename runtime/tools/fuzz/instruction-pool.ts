@@ -4,7 +4,7 @@ import { formatHex, formatInstruction } from '../../toolchain/assembly/format.js
 import type { InstructionPiece } from '../../toolchain/assembly/select.js';
 import type { ChoiceKindSpec, NumberKindSpec } from '../../contract/assembly-spec.js';
 import type { DecodedInstruction, Machine } from '../../contract/machine.js';
-import { Probe } from './probe.js';
+import { UntimedCpu } from './untimed-cpu.js';
 import { Random } from './random.js';
 import { Scratch } from './scratch.js';
 
@@ -19,24 +19,24 @@ export function labelName(address: number): string {
 }
 
 /** What can be learnt about a machine's instructions from its tables, and random ones drawn from them. */
-export class Catalogue {
+export class InstructionPool {
   readonly scratch: Scratch;
   /** Opcodes: all that can be written, and of them those that never jump and those that may. */
   readonly all: readonly number[];
   readonly plain: readonly number[];
   readonly jumps: readonly number[];
-  /** The first that needs no label. */
+  /** The first opcode that needs no label and never jumps, for where any instruction will do. */
   readonly plainest: number;
   /** Registers that say where a fault goes. */
   readonly trapVectors: readonly number[];
   private readonly plainByMnemonic: readonly (readonly number[])[];
   private readonly labelOperands: (readonly number[])[] = [];
-  private readonly probe: Probe;
+  private readonly cpu: UntimedCpu;
 
   constructor(readonly machine: Machine) {
     const { instructions, assembly } = machine;
     this.scratch = new Scratch(machine.spec);
-    this.probe = new Probe(machine, this.scratch);
+    this.cpu = new UntimedCpu(machine, this.scratch);
     this.all = [...instructions.keys()].filter((opcode) => !assembly.instructions[opcode].decodeOnly);
     this.plain = this.all.filter((opcode) => instructions[opcode].delaySlots === undefined);
     this.jumps = this.all.filter((opcode) => instructions[opcode].delaySlots !== undefined);
@@ -48,11 +48,11 @@ export class Catalogue {
     }
     this.plainByMnemonic = [...families.values()];
     this.plainest = this.plain.find((opcode) => this.labelsOf(opcode).length === 0) ?? this.all[0];
-    this.probe.reset();
-    this.trapVectors = this.probe.attemptTrap(FIRST_LINE).reads.filter((register) => {
-      this.probe.reset();
-      this.probe.preset(register, BigInt(FIRST_LABEL));
-      return this.probe.attemptTrap(FIRST_LINE).jump?.target === FIRST_LABEL;
+    this.cpu.reset();
+    this.trapVectors = this.cpu.attemptTrap(FIRST_LINE).reads.filter((register) => {
+      this.cpu.reset();
+      this.cpu.preset(register, BigInt(FIRST_LABEL));
+      return this.cpu.attemptTrap(FIRST_LINE).jump?.target === FIRST_LABEL;
     });
   }
 
@@ -84,6 +84,26 @@ export class Catalogue {
     return text;
   }
 
+  /** The text of an instruction that has one label, with that label replaced. */
+  textTo({ opcode, operands }: DecodedInstruction, label: number): string {
+    return this.textOf({ opcode, operands: operands.with(this.labelsOf(opcode)[0], label) });
+  }
+
+  /** With the first choice for each operand of its prefix, which usually means that it has no predicate. */
+  withoutPrefix({ opcode, operands }: DecodedInstruction): DecodedInstruction {
+    const { instructions, kinds } = this.machine.assembly;
+    const form = instructions[opcode];
+    const plain = operands.map((operand, position) => {
+      const kind = kinds[form.kinds[position]];
+      return kind.form === 'choice' && form.prefix?.includes(position) ? kind.choices[0].value : operand;
+    });
+    return { opcode, operands: plain };
+  }
+
+  slotsOf({ opcode }: DecodedInstruction): number {
+    return this.machine.instructions[opcode].delaySlots ?? 0;
+  }
+
   canBundle(instructions: readonly DecodedInstruction[]): boolean {
     const pieces = instructions.map((instruction) => this.pieceOf(instruction));
     return findClash(this.machine, pieces) === undefined;
@@ -111,7 +131,7 @@ export class Catalogue {
       if (kind.form === 'choice') return (random.chance(0.4) ? kind.choices[0] : random.pick(kind.choices)).value;
       if (kind.form !== 'register') return this.drawNumber(kind as NumberKindSpec, random);
       if (favoured.length > 0 && random.chance(0.6)) {
-        const { groupOf } = this.probe.registers.layout;
+        const { groupOf } = this.cpu.registers.layout;
         const wanted = random.pick(favoured);
         const views = kind.registers.filter((register) => groupOf[register] === groupOf[wanted]);
         if (views.length > 0) return random.pick(views);
@@ -156,11 +176,11 @@ export class Catalogue {
     for (let tries = 0; mayTransfer && numbers.some(({ relative }) => !relative) && tries < 32; tries++) {
       const operands = this.drawOperands(opcode, random, []);
       for (const { position } of numbers) operands[position] = addressAt(position);
-      this.probe.reset(tries);
+      this.cpu.reset(tries);
       for (const { operand, register = operands[operand!] } of instructions[opcode].reads) {
-        if (!spec.registers[register].constant) this.probe.preset(register, BigInt(random.pick([0, 1, 4, -4])));
+        if (!spec.registers[register].constant) this.cpu.preset(register, BigInt(random.pick([0, 1, 4, -4])));
       }
-      const { jump, loop } = this.probe.attempt({ opcode, operands }, FIRST_LINE);
+      const { jump, loop } = this.cpu.attempt({ opcode, operands }, FIRST_LINE);
       if (jump ?? loop) transfers.push([jump?.target, loop?.start, loop?.end]);
     }
     // A loop's operand may name its last bundle, and not the one after.
