@@ -10,7 +10,9 @@ const root = fileURLToPath(new URL('.', import.meta.url));
 /** Each subfolder may import only those before it. Everywhere else, folders may not import each other in a circle. */
 const LAYERS = {
   runtime: ['base', 'contract', 'state', 'timing', 'toolchain', 'host', 'compiler', 'engines', 'tools', 'node'],
-  generator: 'schema description xml variants expand resolve host semantics assembly check emit manual'.split(' '),
+  generator: 'schema description xml variants expand resolve host semantics assembly front-end check emit manual'.split(
+    ' ',
+  ),
 };
 
 /** Imports that break those rules and are let through, each as the starts of the two paths. Add none. */

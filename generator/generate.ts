@@ -11,13 +11,13 @@ import { manualFiles } from './manual/manual.js';
 
 /** The TypeScript of `generated/NAME/`, by file name. Each file imports only those before it. */
 export function generateSources(machine: CheckedMachine): Map<string, string> {
-  const { description, semantics, assembly } = machine;
+  const { description, assembly } = machine;
   return printFiles(description.spec.name, {
     'spec.ts': emitSpec(machine),
     'assembler.ts': emitAssembler(assembly),
     'disassembler.ts': emitDisassembler(description, assembly),
-    'interpreter.ts': emitInterpreter(description, semantics),
-    'emulator.ts': emitEmulator(description, semantics),
+    'interpreter.ts': emitInterpreter(machine),
+    'emulator.ts': emitEmulator(machine),
     'index.ts': emitIndex(description),
   });
 }

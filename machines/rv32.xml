@@ -19,7 +19,7 @@
     <doc>Further arguments go on the stack, which grows down. A 64-bit value takes two registers, low half first.</doc>
   </callingConvention>
 
-  <pipeline kind="interlocked" stages="IF ID EX MEM WB" issue="ID" forwarding="${forwarding}"/>
+  <pipeline kind="interlocked" stages="IF ID EX MEM WB" issue="ID" forwarding="${forwarding}" issueWidth="${issueWidth}"/>
 
   <!-- These fragments set the timing. A register is needed in the stage that reads it and is ready after the stage that
        assigns it, and a jump squashes what was fetched behind it. Move one, and the stalls follow. -->
@@ -51,6 +51,7 @@
   <include file="rv32/compressed.xml"/>
   <include file="rv32/csr.xml"/>
   <include file="rv32/traps.xml"/>
+  <include file="rv32/timing.xml"/>
   <include file="rv32/assembly.xml"/>
   <include file="rv32/host.xml"/>
   <include file="rv32/gdb.xml"/>

@@ -3,6 +3,7 @@ import { checkAssembly } from '../assembly/check.js';
 import { MemoryBudget } from '../description/memory-budget.js';
 import type { Description } from '../description/model.js';
 import { readDescription, type ReadOptions } from './read-description.js';
+import { checkFrontEnd, type FrontEnd } from '../front-end/check.js';
 import { checkHost } from '../host/check.js';
 import { warnOfUnknownFaults } from '../host/gdb.js';
 import { checkSemantics } from '../semantics/check.js';
@@ -13,6 +14,7 @@ export interface CheckedMachine {
   readonly semantics: ReturnType<typeof checkSemantics>;
   readonly assembly: ReturnType<typeof checkAssembly>;
   readonly host: ReturnType<typeof checkHost>;
+  readonly predictor: FrontEnd['predictor'];
 }
 
 export interface CheckResult {
@@ -54,7 +56,9 @@ export function checkMachine(file: string, { parameters, files }: ReadOptions): 
     const semantics = checkSemantics(description, diagnostics, budget);
     if (!diagnostics.hasErrors) warnOfUnknownFaults(description, semantics.faultKinds, diagnostics);
     const assembly = checkAssembly(description, semantics, diagnostics);
-    if (!diagnostics.hasErrors) machine = { description, semantics, assembly, host };
+    const { spec, predictor } = checkFrontEnd(description, semantics.instructions, assembly.spec, diagnostics);
+    if (!diagnostics.hasErrors)
+      machine = { description: { ...description, spec }, semantics, assembly, host, predictor };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     found = [...new Set([...diagnostics.all, ...error.diagnostics])];

@@ -12,6 +12,7 @@ import { checkConvention } from '../resolve/convention.js';
 import { readInstructionBuffer, readMemories, readPipeline, StallCauses } from '../resolve/hardware.js';
 import { InstructionReader } from '../resolve/instructions.js';
 import { Checker } from '../resolve/names.js';
+import { OccupancyReader } from '../resolve/occupancy.js';
 import { readOperandTables } from '../resolve/operands.js';
 import { Registers } from '../resolve/registers.js';
 import { warnOfUnusedDeclarations } from '../resolve/unused.js';
@@ -42,7 +43,7 @@ function resolve({ root, bases, parameters, constants, rejected }: Expansion, di
 
   const registers = new Registers(root, checker);
   const pipelineElement = childNamed(root, 'pipeline');
-  const pipeline = readPipeline(pipelineElement, registers, checker);
+  const pipeline = readPipeline(root, registers, checker);
   const delaySlots = (pipelineElement && checker.ranged(pipelineElement, 'delaySlots', 0, MOST_DELAY_SLOTS)) ?? 0;
   const causes = new StallCauses();
   if (pipeline.kind === 'interlocked') for (const cause of ['data', 'branch']) causes.add(cause);
@@ -56,13 +57,14 @@ function resolve({ root, bases, parameters, constants, rejected }: Expansion, di
   const [loops, buffer] = [childNamed(root, 'loops'), childNamed(root, 'instructionBuffer')];
   const loopDepth = (loops && checker.ranged(loops, 'depth', 1, MOST_LOOP_DEPTH)) ?? 0;
   const instructionBuffer = buffer && readInstructionBuffer(buffer, causes, checker);
-  for (const stall of childrenNamed(root, 'stall')) causes.of(stall);
+  for (const element of [...childrenNamed(root, 'stall'), ...childrenNamed(root, 'fetchQueue')]) causes.of(element);
   for (const convention of childrenNamed(root, 'callingConvention')) checkConvention(convention, registers, checker);
   const tables = readOperandTables(root, registers, checker);
   if (!pipelineElement && rejected.some(({ attributes }) => attributes.has('stages') || attributes.has('stage')))
     throw new InputError(diagnostics.all);
 
-  const reader = new InstructionReader(pipeline, tables, causes, checker);
+  const occupancy = new OccupancyReader(root, pipeline, causes, checker);
+  const reader = new InstructionReader(pipeline, tables, occupancy, checker);
   const instructions = reader.readAll(root);
   // What was left out may have held the missing uses.
   if (rejected.length === 0 && !root.damaged) warnOfUnusedDeclarations(root, reader.unusedMaps, checker);
@@ -82,6 +84,7 @@ function resolve({ root, bases, parameters, constants, rejected }: Expansion, di
     pipeline,
     loopDepth,
     ...(instructionBuffer && { instructionBuffer }),
+    ...(occupancy.unitSpecs.length > 0 && { units: occupancy.unitSpecs }),
     stallCauses: causes.names,
   };
   const fingerprint = fingerprintOf(root, Object.fromEntries([...constants].map(([key, { value }]) => [key, value])));

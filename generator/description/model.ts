@@ -1,5 +1,5 @@
 import type { Place } from '../../runtime/base/diagnostic.js';
-import type { InstructionSpec, MachineSpec } from '../../runtime/contract/spec.js';
+import type { HoldSpec, InstructionSpec, MachineSpec } from '../../runtime/contract/spec.js';
 import type { Element, Text } from './element.js';
 
 /** A description with its names resolved. Fragments, syntax, encodings and host bindings are checked from it. */
@@ -82,7 +82,26 @@ export interface Instruction {
   /** By stage, then phase, then as written. */
   readonly fragments: readonly Fragment[];
   readonly cost: number;
-  readonly hold?: InstructionSpec['hold'];
+  readonly occupancy: Occupancy;
+}
+
+/** What an instruction keeps busy on an interlocked pipeline. */
+export interface Occupancy {
+  /** Those whose cycles are written as a number. */
+  readonly holds: readonly HoldSpec[];
+  readonly uses: NonNullable<InstructionSpec['uses']>;
+  readonly computed: readonly ComputedCycles[];
+  readonly issuesAlone: boolean;
+  readonly redirectCycles?: number;
+}
+
+/** The cycles of a `<hold>` or a `<uses>`, as an expression that is worked out after the fragments of `stage`. */
+export interface ComputedCycles {
+  readonly kind: 'hold' | 'occupy';
+  /** The hold's cause, or the unit. */
+  readonly subject: number;
+  readonly stage: number;
+  readonly cycles: Text;
 }
 
 export interface Fragment {
@@ -90,7 +109,7 @@ export interface Fragment {
   readonly key?: string;
   readonly stage: number;
   readonly phase: number;
-  /** `latency - 1`: see `RegisterAccess.delay`. */
-  readonly delay: number;
+  /** The cycles until what it writes is ready, or an expression for them. */
+  readonly latency: number | Text;
   readonly code: readonly Text[];
 }

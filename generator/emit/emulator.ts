@@ -1,6 +1,5 @@
 import type { StatementStructures } from 'ts-morph';
-import type { Description } from '../description/model.js';
-import type { Semantics } from '../semantics/check.js';
+import type { CheckedMachine } from '../check/check-machine.js';
 import { representation } from '../semantics/summary.js';
 import { not } from '../semantics/terms.js';
 import {
@@ -22,6 +21,7 @@ import { isKnown, knownTest } from './emulator-known.js';
 import { LaneTranslator } from './emulator-lanes.js';
 import { wordFor, wordLiteral, wordOf } from './emulator-terms.js';
 import { backwards, FunctionScope, type Imports, type ScopeRules } from './function-scope.js';
+import { PREDICTOR_NAMES, predictorConstant } from './predictor.js';
 import { stepTable, type StepEngine } from './step-table.js';
 import { conjunction, functionNames, handDown, tidySteps, type Side } from './tidy.js';
 
@@ -32,12 +32,12 @@ const RULES: ScopeRules = {
 };
 
 /** `emulator.ts`: `translations`, which build each step's compiled code. */
-export function emitEmulator(description: Description, semantics: Semantics): StatementStructures[] {
+export function emitEmulator({ description, semantics, predictor }: CheckedMachine): StatementStructures[] {
   const imports: Imports = { types: new Set(['Translation']), values: new Set() };
   const engine: StepEngine = {
     type: 'Translation',
     table: 'translations',
-    codeOf(step, { operands }) {
+    codeOf(step, operands) {
       const scope = new FunctionScope(step.actions, operands, imports, RULES);
       const body = new ActionTranslator(scope).body(step);
       if (declaresWithoutValue(body)) imports.types.add('Value');
@@ -46,7 +46,10 @@ export function emitEmulator(description: Description, semantics: Semantics): St
   };
   const functions = functionNames(description);
   const steps = semantics.steps.map((own) => tidySteps(own, functions, isKnown));
-  const declarations = stepTable(description, steps, engine, new Identifiers(['translations']));
+  const declarations = [
+    ...stepTable(description, steps, engine, new Identifiers(['translations', PREDICTOR_NAMES.translation])),
+    ...predictorConstant(PREDICTOR_NAMES.translation, tidySteps(predictor?.steps ?? [], functions, isKnown), engine),
+  ];
   return [...importsFrom(RUNTIME, imports), ...declarations];
 }
 
@@ -111,7 +114,12 @@ class ActionTranslator {
       case 'loop':
         return [`b.loop(${[action.count, action.start, action.end].map(word).join(', ')});`];
       case 'stall':
-        return [`b.stall(${action.cause}, ${word(action.cycles)});`];
+      case 'hold':
+        return [`b.${action.kind}(${action.cause}, ${word(action.cycles)});`];
+      case 'delay':
+        return [`b.delay(${scope.register(action.register)}, ${word(action.cycles)});`];
+      case 'occupy':
+        return [`b.occupy(${action.unit}, ${word(action.cycles)});`];
       case 'idle':
         return [`b.idle(${word(action.cycles)});`];
       case 'cancel':

@@ -129,10 +129,11 @@ export class EvaluationWriter extends ActionWriter {
       case 'store':
         return this.access(action);
       case 'jump': {
-        const stage = `${this.stage} /* ${this.machine.pipeline.stages[this.stage].replace(/\W/g, '?')} */`;
         const target = this.terms.exact(action.target);
-        return [`cpu.jump(${target}, ${action.delaySlots}, '${action.jumpKind}', ${stage});`];
+        return [`cpu.jump(${target}, ${action.delaySlots}, '${action.jumpKind}', ${this.stageArgument});`];
       }
+      case 'hold':
+        return [`cpu.hold(${action.cause}, ${this.terms.exact(action.cycles)}, ${this.stageArgument});`];
       case 'cancel':
         return ['return true;'];
       default:
@@ -143,6 +144,10 @@ export class EvaluationWriter extends ActionWriter {
   /** Every variable is a local one. */
   protected override keep(): Statement[] {
     return [];
+  }
+
+  private get stageArgument(): string {
+    return `${this.stage} /* ${this.machine.pipeline.stages[this.stage].replace(/\W/g, '?')} */`;
   }
 
   private write(action: ActionOf<'write'>): Statement[] {

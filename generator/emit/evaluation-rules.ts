@@ -1,5 +1,6 @@
 // An evaluation gives up in unusual cases, and the instruction then goes through the stages instead. Nothing can be
-// undone, so an instruction has an evaluation only if it never gives up after changing something.
+// undone, so an instruction has an evaluation only if it never gives up after changing something. A hold is
+// no change: the engine forgets it.
 import { MOST_EVALUATED_OPERANDS } from '../../runtime/contract/evaluation.js';
 import type { Instruction } from '../description/model.js';
 import { leaves, type Action } from '../semantics/tree.js';
@@ -16,7 +17,7 @@ const enum Progress {
 /** Whether an evaluation gives up on reaching this action. */
 export function isUnusual(action: Action): boolean {
   if (action.kind === 'load' || action.kind === 'store') return action.bytes > 8;
-  return ['counter', 'loop', 'stall', 'idle', 'halt', 'fault', 'host'].includes(action.kind);
+  return ['counter', 'loop', 'stall', 'delay', 'occupy', 'idle', 'halt', 'fault', 'host'].includes(action.kind);
 }
 
 export function canEvaluate({ operands }: Instruction, actions: readonly Action[]): boolean {

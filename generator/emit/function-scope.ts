@@ -5,6 +5,9 @@ import { Identifiers } from './code/identifiers.js';
 import { assign, type Statement } from './code/statements.js';
 import { VariableNames, type NamingRules } from './variable-names.js';
 
+/** What generated code needs to know of an operand to name it. */
+export type NamedOperand = Pick<Operand, 'name'> & { readonly kind: Pick<Operand['kind'], 'form'> };
+
 export type Helper = keyof typeof runtime;
 
 /** What a file takes from `cyclesmith/runtime`. */
@@ -28,7 +31,7 @@ export class FunctionScope {
 
   constructor(
     actions: readonly Action[],
-    private readonly operands: readonly Operand[],
+    private readonly operands: readonly NamedOperand[],
     private readonly imports: Imports,
     rules: ScopeRules,
   ) {

@@ -67,7 +67,12 @@ export class ActionWriter {
       case 'loop':
         return [`cpu.loop(${[action.count, action.start, action.end].map((term) => terms.exact(term)).join(', ')});`];
       case 'stall':
-        return [`cpu.stall(${action.cause}, ${terms.exact(action.cycles)});`];
+      case 'hold':
+        return [`cpu.${action.kind}(${action.cause}, ${terms.exact(action.cycles)});`];
+      case 'delay':
+        return [`cpu.delay(${scope.register(action.register)}, ${terms.exact(action.cycles)});`];
+      case 'occupy':
+        return [`cpu.occupy(${action.unit}, ${terms.exact(action.cycles)});`];
       case 'idle':
         return [`cpu.idle(${terms.exact(action.cycles)});`];
       case 'cancel':

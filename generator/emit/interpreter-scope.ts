@@ -1,8 +1,7 @@
-import type { Operand } from '../description/model.js';
 import { BIT, fits } from '../semantics/range.js';
 import { representation } from '../semantics/summary.js';
 import { allActions, type Action, type Term, type Variable } from '../semantics/tree.js';
-import { FunctionScope, type Imports } from './function-scope.js';
+import { FunctionScope, type Imports, type NamedOperand } from './function-scope.js';
 
 const RESERVED = 'cpu site _cpu _site pc nextPc operands numbers bigints vectors words views lane'.split(' ');
 const HELD_TYPES = { numbers: 'number', bigints: 'bigint', vectors: 'Uint8Array' };
@@ -24,7 +23,7 @@ export class InterpreterScope extends FunctionScope {
 
   constructor(
     actions: readonly Action[],
-    operands: readonly Operand[],
+    operands: readonly NamedOperand[],
     imports: Imports,
     isLocal: (variable: Variable) => boolean,
   ) {

@@ -1,24 +1,24 @@
 import type { StatementStructures } from 'ts-morph';
-import type { Description, Operand } from '../description/model.js';
-import type { Semantics } from '../semantics/check.js';
+import type { CheckedMachine } from '../check/check-machine.js';
 import type { Step } from '../semantics/tree.js';
 import { Identifiers } from './code/identifiers.js';
 import { writeStatements, type Statement } from './code/statements.js';
 import { constant, dataConstant, importsFrom, RUNTIME } from './code/structures.js';
 import { evaluationTable } from './evaluation-table.js';
-import type { Imports } from './function-scope.js';
+import type { Imports, NamedOperand } from './function-scope.js';
 import { ActionWriter } from './interpreter-actions.js';
 import { InterpreterScope } from './interpreter-scope.js';
+import { PREDICTOR_NAMES, predictorConstant } from './predictor.js';
 import { stepTable, type StepEngine } from './step-table.js';
 import { functionNames, tidySteps } from './tidy.js';
 
 /** `interpreter.ts`: `behaviours`, `trap` and, for an interlocked machine, `evaluations`. */
-export function emitInterpreter(description: Description, semantics: Semantics): StatementStructures[] {
+export function emitInterpreter({ description, semantics, predictor }: CheckedMachine): StatementStructures[] {
   const imports: Imports = { types: new Set(['Behaviour']), values: new Set() };
-  const identifiers = new Identifiers(['behaviours', 'evaluations', 'trap']);
+  const identifiers = new Identifiers(['behaviours', 'evaluations', 'trap', PREDICTOR_NAMES.behaviour]);
   const functions = functionNames(description);
   const tidy = (steps: readonly Step[]): Step[] => tidySteps(steps, functions, () => true);
-  const functionOf = (step: Step, operands: readonly Operand[]): { parameters: string; body: Statement[] } => {
+  const functionOf = (step: Step, operands: readonly NamedOperand[]): { parameters: string; body: Statement[] } => {
     const scope = new InterpreterScope(step.actions, operands, imports, (variable) => variable.temporary === undefined);
     const body = new ActionWriter(scope).body(step);
     return { parameters: scope.parameters('cpu'), body };
@@ -26,7 +26,7 @@ export function emitInterpreter(description: Description, semantics: Semantics):
   const engine: StepEngine = {
     type: 'Behaviour',
     table: 'behaviours',
-    codeOf(step, { operands }) {
+    codeOf(step, operands) {
       const { parameters, body } = functionOf(step, operands);
       return { signature: `run(${parameters})`, body };
     },
@@ -42,6 +42,7 @@ export function emitInterpreter(description: Description, semantics: Semantics):
           writer.write(`(${trap.parameters}) => `).inlineBlock(() => writeStatements(writer, trap.body)),
         )
       : dataConstant(trapConstant, undefined),
+    ...predictorConstant(PREDICTOR_NAMES.behaviour, tidy(predictor?.steps ?? []), engine),
     ...(description.spec.pipeline.kind === 'interlocked'
       ? evaluationTable(description, steps, imports, identifiers)
       : []),

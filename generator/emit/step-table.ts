@@ -6,6 +6,7 @@ import { camelCase, type Identifiers } from './code/identifiers.js';
 import { writeLiteral } from './code/literal.js';
 import { writeStatements, type Statement } from './code/statements.js';
 import { commentedList, constant } from './code/structures.js';
+import type { NamedOperand } from './function-scope.js';
 import { instructionTraits, nameVariants, type Variant } from './variant-names.js';
 
 /** The members of a step's object. */
@@ -20,7 +21,7 @@ export interface StepEngine {
   /** The runtime's type for an instruction's steps, and the name of the exported table of them. */
   readonly type: string;
   readonly table: string;
-  codeOf(step: Step, instruction: Instruction): StepCode;
+  codeOf(step: Step, operands: readonly NamedOperand[]): StepCode;
 }
 
 /** A step, and the first instruction to have it. */
@@ -39,7 +40,7 @@ export function stepTable(
   const distinct = new Map<string, DistinctStep>();
   const rows = description.instructions.map((instruction, opcode) =>
     steps[opcode].map((step) => {
-      const code = engine.codeOf(step, instruction);
+      const code = engine.codeOf(step, instruction.operands);
       const key = JSON.stringify([step.stage, step.phase, code]);
       if (!distinct.has(key))
         distinct.set(key, { step, code, ...variantOf(description, instruction, step, steps[opcode]) });
@@ -63,7 +64,10 @@ export function stepTable(
   ];
 }
 
-function writeStep(writer: CodeBlockWriter, { step: { stage, phase }, code }: DistinctStep): void {
+export function writeStep(
+  writer: CodeBlockWriter,
+  { step: { stage, phase }, code }: Pick<DistinctStep, 'step' | 'code'>,
+): void {
   writer.inlineBlock(() => {
     for (const [key, value] of Object.entries({ stage, phase, ...code.data })) {
       writeLiteral(writer.write(`${key}: `), value, `${key}: `.length);

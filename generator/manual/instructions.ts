@@ -18,7 +18,7 @@ import {
 } from './document.js';
 import { functionNames, meaningOf, references } from './fragments.js';
 import { type OperandKinds, syntaxOf } from './operands.js';
-import { timingBlocks } from './timing.js';
+import { holdCells, issueBlocks, timingBlocks } from './timing.js';
 
 /** By code unit, because a locale's order differs from one computer to the next. */
 function alphabetically(a: string, b: string): number {
@@ -32,9 +32,11 @@ export function instructionBlocks(machine: CheckedMachine, kinds: OperandKinds):
   const functions = functionNames(description);
   const written = groupBy([...instructions.keys()], (opcode) => instructions[opcode].element).map((opcodes) => {
     const instruction = instructions[opcodes[0]];
-    const { element, fragments, cost, hold } = instruction;
+    const { element, fragments, cost } = instruction;
     const meaning = meaningOf(fragments, description);
-    const key = JSON.stringify([documentation(element), meaning, fragments.map(({ delay }) => delay), cost, hold]);
+    const latencies = fragments.map(({ latency }) => (typeof latency === 'number' ? latency : latency.value));
+    const occupancy = [holdCells(opcodes[0], machine), issueBlocks(opcodes[0], machine)];
+    const key = JSON.stringify([documentation(element), meaning, latencies, cost, occupancy]);
     return { ...instruction, opcodes, meaning, key };
   });
   const entries = groupBy(written, ({ mnemonic }) => mnemonic).sort(([a], [b]) =>
@@ -76,6 +78,7 @@ export function instructionBlocks(machine: CheckedMachine, kinds: OperandKinds):
       ...paragraphsOf(element),
       ...groupBy(opcodes, (opcode) => layoutOf(assembly.spec.instructions[opcode], assembly.spec)).flatMap(formBlocks),
       ...timingBlocks(opcodes, machine),
+      ...issueBlocks(opcodes[0], machine),
       ...(meaning === '' ? paragraph('It has no effect.') : [{ listing: meaning }]),
       ...references(fragments, functions),
     ];

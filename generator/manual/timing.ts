@@ -1,8 +1,20 @@
 // What an instruction does in each stage.
 import type { InstructionSpec, RegisterAccess } from '../../runtime/contract/spec.js';
+import { fixedHolds } from '../../runtime/timing/holds.js';
 import type { CheckedMachine } from '../check/check-machine.js';
 import { type Action, allActions } from '../semantics/tree.js';
-import { type Block, counted, distinct, groupBy, joined, nameList, type Phrase, table } from './document.js';
+import {
+  type Block,
+  code,
+  counted,
+  distinct,
+  groupBy,
+  joined,
+  nameList,
+  paragraph,
+  type Phrase,
+  table,
+} from './document.js';
 
 const ROWS = ['reads', 'loads from', 'stores to', 'writes', 'control'] as const;
 
@@ -16,8 +28,8 @@ interface Event {
 
 /** One table for the opcodes that come from the same fragments. */
 export function timingBlocks(opcodes: readonly number[], machine: CheckedMachine): Block[] {
-  const { pipeline, stallCauses } = machine.description.spec;
-  const { cost, hold } = machine.semantics.instructions[opcodes[0]];
+  const { pipeline } = machine.description.spec;
+  const { cost } = machine.semantics.instructions[opcodes[0]];
   const events = opcodes.flatMap((opcode) => eventsOf(opcode, machine));
   if (pipeline.kind === 'none')
     return table(
@@ -31,11 +43,38 @@ export function timingBlocks(opcodes: readonly number[], machine: CheckedMachine
       return found.length > 0 ? [[pipeline.phases.length > 1 ? `${row} (${name})` : row, ...cells]] : [];
     }),
   );
-  if (hold) {
-    const held = `${hold.cycles + 1}, stalling as ${stallCauses[hold.cause]}`;
-    rows.push(['cycles', ...pipeline.stages.map((_, stage) => (stage === hold.stage ? held : '1'))]);
-  }
+  const held = holdCells(opcodes[0], machine);
+  if (held.some((cell) => cell)) rows.push(['cycles', ...held.map((cell) => cell ?? '1')]);
   return table(['stage', ...pipeline.stages], rows, true);
+}
+
+/** The cycles in each stage that has a `<hold>`. */
+export function holdCells(opcode: number, { description, semantics }: CheckedMachine): Phrase[] {
+  const { pipeline, stallCauses } = description.spec;
+  const { computed } = description.instructions[opcode].occupancy;
+  return pipeline.stages.map((_, stage) => {
+    const fixed = fixedHolds(semantics.instructions[opcode]).find((hold) => hold.stage === stage);
+    if (fixed) return `${fixed.cycles + 1}, stalling as ${stallCauses[fixed.cause]}`;
+    const count = computed.find((each) => each.kind === 'hold' && each.stage === stage);
+    return count && [code(count.cycles.value), `, stalling as ${stallCauses[count.subject]}`];
+  });
+}
+
+/** The units that an instruction uses, and whatever else sets it apart as it issues. */
+export function issueBlocks(opcode: number, { description, semantics }: CheckedMachine): Block[] {
+  const { uses = [], issuesAlone, redirectCycles } = semantics.instructions[opcode];
+  const { computed } = description.instructions[opcode].occupancy;
+  const units = uses.map(({ unit, cycles }): Phrase => {
+    const count = computed.find(({ kind, subject }) => kind === 'occupy' && subject === unit);
+    const time = count && cycles === 1 ? [code(count.cycles.value), ' cycles'] : counted(cycles, 'cycle');
+    return [code(description.spec.units![unit].name), ' for ', time];
+  });
+  const sentences = [
+    units.length > 0 && ['It uses ', joined(units), '.'],
+    issuesAlone && 'It issues alone.',
+    redirectCycles !== undefined && `Its jump loses ${counted(redirectCycles, 'cycle')}.`,
+  ];
+  return paragraph(joined(sentences, ' '));
 }
 
 function cellOf(events: readonly Event[]): Phrase {
@@ -64,7 +103,8 @@ function eventsOf(opcode: number, { description: { spec }, semantics }: CheckedM
       case 'jump':
         return ['control', action.delaySlots > 0 ? `jump, ${counted(action.delaySlots, 'delay slot')}` : 'jump'];
       case 'stall':
-        return ['control', `stall as ${spec.stallCauses[action.cause]}`];
+      case 'hold':
+        return ['control', `${action.kind} as ${spec.stallCauses[action.cause]}`];
       case 'host':
         return ['control', 'host call'];
       case 'loop':

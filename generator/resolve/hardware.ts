@@ -5,8 +5,13 @@ import { childNamed, childrenNamed, field, placeOf, required, words } from '../d
 import { DEFAULT_PHASES, ONLY_STAGE } from '../schema/core.js';
 import { type Checker, Declarations } from './names.js';
 import type { Registers } from './registers.js';
+import { readWaitStates } from './wait-states.js';
+
+export const INTERLOCKED_ONLY = 'is for interlocked pipelines';
+export const MOST_REDIRECT_CYCLES = 1000;
 
 const MOST_STAGES = 64;
+const MOST_ISSUE_WIDTH = 8;
 const MOST_MEMORIES = 64;
 const MOST_MEMORY_BYTES = 2 ** 31;
 
@@ -28,7 +33,10 @@ export class StallCauses {
   }
 }
 
-export function readPipeline(element: Element | undefined, registers: Registers, checker: Checker): PipelineSpec {
+export function readPipeline(root: Element, registers: Registers, checker: Checker): PipelineSpec {
+  const [element, trap] = [childNamed(root, 'pipeline'), childNamed(root, 'trap')];
+  if (trap && (!element || required(element, 'kind').value !== 'interlocked'))
+    checker.forbid(trap, ['redirectCycles'], INTERLOCKED_ONLY);
   if (!element) return { kind: 'none', stages: [ONLY_STAGE], phases: DEFAULT_PHASES, issueStage: 0, forwarding: true };
   const kind = required(element, 'kind').value as PipelineSpec['kind'];
   const [stages, phases] = ['stage', 'phase'].map((what) => {
@@ -39,7 +47,7 @@ export function readPipeline(element: Element | undefined, registers: Registers,
     return names.map((name) => name.value);
   });
   const issue = field(element, 'issue');
-  if (kind === 'exposed') checker.forbid(element, ['issue', 'forwarding'], 'is for interlocked pipelines');
+  if (kind === 'exposed') checker.forbid(element, ['issue', 'forwarding', 'issueWidth'], INTERLOCKED_ONLY);
   else if (!issue)
     checker.diagnostics.error(
       'an interlocked pipeline needs `issue`: the stage where instructions wait',
@@ -49,6 +57,8 @@ export function readPipeline(element: Element | undefined, registers: Registers,
   const linkRegister =
     link &&
     (registers.byName.get(link.value) ?? checker.reportUnknown('register', link, () => registers.byName.keys()));
+  const issueWidth = checker.ranged(element, 'issueWidth', 1, MOST_ISSUE_WIDTH) ?? 1;
+  const trapRedirectCycles = trap && checker.ranged(trap, 'redirectCycles', 0, MOST_REDIRECT_CYCLES);
   return {
     kind,
     stages,
@@ -56,6 +66,8 @@ export function readPipeline(element: Element | undefined, registers: Registers,
     issueStage: (issue && kind === 'interlocked' ? checker.indexIn('stage', issue, stages) : 0) ?? 0,
     forwarding: field(element, 'forwarding')?.value !== 'off',
     ...(linkRegister !== undefined && { linkRegister }),
+    ...(issueWidth > 1 && { issueWidth }),
+    ...(trapRedirectCycles !== undefined && { trapRedirectCycles }),
   };
 }
 
@@ -79,6 +91,10 @@ export function readMemories(root: Element, causes: StallCauses, checker: Checke
     return Math.max(index, 0);
   });
   const memories = elements.map((element) => readMemory(element, causes, checker));
+  for (const range of elements
+    .filter((_, index) => index !== codeMemory)
+    .flatMap((each) => childrenNamed(each, 'waitStates')))
+    checker.forbid(range, ['fetch'], 'is for the memory that holds code');
   checkTotalSize({ memories, codeMemory }, elements, checker);
   return { memories, codeMemory, dataMemory };
 }
@@ -108,6 +124,7 @@ function readMemory(element: Element, causes: StallCauses, checker: Checker): Me
   const count = ports && checker.ranged(ports, 'count', 1, 32)!;
   if (count && (size === undefined || size % count !== 0))
     checker.diagnostics.error(`the memory needs a \`size\` that splits in ${count} equal parts`, ports.place);
+  const waitStates = readWaitStates(element, size ?? 2 ** 32, causes, checker);
   return {
     name: required(element, 'name').value,
     unitBits,
@@ -115,6 +132,7 @@ function readMemory(element: Element, causes: StallCauses, checker: Checker): Me
     ...(size !== undefined && { size }),
     endian: field(element, 'endian')?.value === 'big' ? 'big' : 'little',
     ...(count && { ports: { count, cause: causes.of(ports) } }),
+    ...(waitStates.length > 0 && { waitStates }),
   };
 }
 

@@ -2,15 +2,14 @@ import type { PipelineSpec } from '../../runtime/contract/spec.js';
 import type { Element, Text } from '../description/element.js';
 import { MOST_INSTRUCTIONS, refuse, tooMany } from '../description/limits.js';
 import type { Fragment, Instruction } from '../description/model.js';
-import { childNamed, childrenNamed, field, placeOf, required, words } from '../description/read.js';
+import { childNamed, childrenNamed, field, required, words } from '../description/read.js';
 import { INSTRUCTION_FIELDS } from '../schema/core.js';
 import { partsOf } from '../variants/copy.js';
 import { isRetimed } from '../variants/stages.js';
-import type { StallCauses } from './hardware.js';
+import { INTERLOCKED_ONLY } from './hardware.js';
 import { type Checker, Declarations } from './names.js';
+import { cyclesIn, MOST_CYCLES, type OccupancyReader } from './occupancy.js';
 import { operandLists, type OperandTables } from './operands.js';
-
-const MOST_CYCLES = 1_000_000;
 
 function inOrder(fragments: Fragment[]): Fragment[] {
   return fragments.sort((a, b) => a.stage - b.stage || a.phase - b.phase);
@@ -24,7 +23,7 @@ export class InstructionReader {
   constructor(
     private readonly pipeline: PipelineSpec,
     private readonly tables: OperandTables,
-    private readonly causes: StallCauses,
+    private readonly occupancy: OccupancyReader,
     private readonly checker: Checker,
   ) {}
 
@@ -42,6 +41,8 @@ export class InstructionReader {
       if (instructions.length > MOST_INSTRUCTIONS)
         refuse(diagnostics, tooMany('instructions', MOST_INSTRUCTIONS), element.place);
     }
+    const mnemonics = childrenNamed(root, 'instruction').map((element) => field(element, 'mnemonic')?.value ?? '');
+    if (!root.damaged) this.occupancy.checkMnemonics(new Set(mnemonics.map((name) => name.toLowerCase())));
     return instructions;
   }
 
@@ -67,9 +68,10 @@ export class InstructionReader {
     const fragments = this.readFragments(element, parts);
     if (pipeline.kind !== 'none') checker.forbid(element, ['cost'], 'is for machines with no <pipeline>');
     const cost = checker.ranged(element, 'cost', 1, MOST_CYCLES) ?? 1;
-    const hold = this.readHold(parts.filter(({ name }) => name === 'hold'));
     const lists = operandLists(element, this.tables, checker.diagnostics, checker);
     const mnemonic = field(element, 'mnemonic');
+    const name = mnemonic?.value.toLowerCase() ?? '';
+    const occupancy = this.occupancy.read(element, parts, name);
     if (element.damaged) return [];
     if (!mnemonic || !/^\S+$/.test(mnemonic.value)) {
       const problem = mnemonic?.value ? 'a mnemonic is one word' : 'an instruction needs a mnemonic';
@@ -77,7 +79,7 @@ export class InstructionReader {
       return [];
     }
     const [prefix, syntax, encoding] = ['prefix', 'syntax', 'encoding'].map((name) => field(element, name));
-    const shared = { mnemonic: mnemonic.value.toLowerCase(), element, prefix, syntax, encoding, fragments, cost, hold };
+    const shared = { mnemonic: name, element, prefix, syntax, encoding, fragments, cost, occupancy };
     return lists.map((operands) => ({ ...shared, operands }));
   }
 
@@ -111,53 +113,36 @@ export class InstructionReader {
       checker.diagnostics.error('no fragment has this stage or key', retime.place, note);
     }
     const timing = at && this.readTiming(retime, at);
-    const delay = this.readDelay(retime);
+    const given = this.readLatency(retime);
     return fragments.map((each) =>
-      isTaken(each) ? { ...each, ...timing, delay: latency ? delay : each.delay } : each,
+      isTaken(each) ? { ...each, ...timing, latency: latency ? given : each.latency } : each,
     );
   }
 
-  private readDelay(element: Element): number {
-    if (this.pipeline.kind === 'interlocked') return (this.checker.ranged(element, 'latency', 1, MOST_CYCLES) ?? 1) - 1;
-    this.checker.forbid(element, ['latency'], 'is for interlocked pipelines');
-    return 0;
+  private readLatency(element: Element): Fragment['latency'] {
+    if (this.pipeline.kind === 'interlocked') return cyclesIn(element, 'latency', this.checker);
+    this.checker.forbid(element, ['latency'], INTERLOCKED_ONLY);
+    return 1;
   }
 
   private readTiming(element: Element, timing: Text | undefined): Omit<Fragment, 'code'> | undefined {
     const { checker } = this;
     const { kind, stages, phases } = this.pipeline;
-    const delay = this.readDelay(element);
+    const latency = this.readLatency(element);
     const last = phases.length - 1;
     if (kind === 'none') {
       if (timing)
         checker.diagnostics.error('this machine has no <pipeline>, so leave the timing out', timing.placeAt(0));
-      return { stage: 0, phase: last, delay };
+      return { stage: 0, phase: last, latency };
     }
     const names = words(timing, /[^\s,]+/g);
-    if (!timing && stages.length === 1) return { stage: 0, phase: last, delay };
+    if (!timing && stages.length === 1) return { stage: 0, phase: last, latency };
     if (names.length < 1 || names.length > 2) {
       const message = `a fragment needs a stage and a phase, such as \`at="${stages.at(-1)},${phases[last]}"\``;
       return void checker.diagnostics.error(message, timing?.placeAt(0) ?? element.place);
     }
     const stage = checker.indexIn('stage', names[0], stages);
     const phase = names[1] ? checker.indexIn('phase', names[1], phases) : last;
-    return stage === undefined || phase === undefined ? undefined : { stage, phase, delay };
-  }
-
-  private readHold([element, second]: readonly Element[]): Instruction['hold'] {
-    const { checker } = this;
-    const { kind, stages, issueStage } = this.pipeline;
-    if (!element) return undefined;
-    if (second) checker.diagnostics.error('an instruction has only one <hold>', second.place);
-    if (kind !== 'interlocked')
-      return void checker.diagnostics.error('<hold> is for interlocked pipelines', element.place);
-    const stage = checker.indexIn('stage', required(element, 'stage'), stages);
-    if (stage !== undefined && stage <= issueStage) {
-      const message = `only a stage after the issue stage, ${stages[issueStage]}, can be held`;
-      return void checker.diagnostics.error(message, placeOf(element, 'stage'));
-    }
-    const cycles = checker.ranged(element, 'cycles', 1, MOST_CYCLES)! - 1;
-    const cause = this.causes.of(element);
-    return stage === undefined || cycles === 0 ? undefined : { stage, cycles, cause };
+    return stage === undefined || phase === undefined ? undefined : { stage, phase, latency };
   }
 }

@@ -17,8 +17,10 @@ const REGISTER_ATTRIBUTES: Record<string, AttributeRule> = {
 };
 
 const TIMING_HELP = '`STAGE,PHASE`. Without a phase it is the last one.';
-const LATENCY: AttributeRule = { help: 'Interlocked: cycles until its results are ready. Default 1.', type: 'integer' };
-const CAUSE: AttributeRule = { help: 'The name of these stalls in the report.', type: 'name', required: true };
+const LATENCY: AttributeRule = {
+  help: 'Interlocked: cycles until its results are ready. It may be an expression. Default 1.',
+};
+export const CAUSE: AttributeRule = { help: 'The name of these stalls in the report.', type: 'name', required: true };
 
 /** What `<instruction>` takes either as an attribute or as a child. */
 export const INSTRUCTION_FIELDS = {
@@ -177,16 +179,6 @@ export const coreSchema: Schema = {
     in: ['instruction', 'semantics'],
     text: true,
     attributes: { at: { help: TIMING_HELP }, latency: LATENCY },
-  },
-  hold: {
-    help: 'Interlocked: the instruction stays several cycles in one stage.',
-    in: ['instruction', 'semantics'],
-    once: true,
-    attributes: {
-      stage: { help: 'A stage after the issue stage.', type: 'name', required: true },
-      cycles: { help: 'How many cycles it spends there in all.', type: 'integer', required: true },
-      cause: CAUSE,
-    },
   },
   map: {
     help: 'A fragment that instructions share.',

@@ -6,6 +6,7 @@ import { conventionSchema } from './convention.js';
 import { coreSchema } from './core.js';
 import { directiveSchema } from './directives.js';
 import type { AttributeRule, Schema } from './rules.js';
+import { timingSchema } from './timing.js';
 import { variantSchema } from './variants.js';
 
 /** An element's rules from every area together. */
@@ -15,6 +16,7 @@ export interface ElementType {
   readonly help: string;
   readonly once: boolean;
   readonly namedBy?: string;
+  readonly restatable: boolean;
   readonly text: boolean;
   readonly attributes: ReadonlyMap<string, AttributeRule>;
   /** By tag. */
@@ -34,6 +36,7 @@ function merge(schemas: readonly Schema[]): Map<string, ElementType> {
       help: earlier?.help || (rule.help ?? ''),
       once: earlier?.once || (rule.once ?? false),
       namedBy: rule.namedBy ?? earlier?.namedBy ?? (rule.attributes?.name && 'name'),
+      restatable: earlier?.restatable || (rule.restatable ?? false),
       text: earlier?.text || (rule.text ?? false),
       attributes: new Map([
         ...(earlier?.attributes ?? [['doc', { help: DOC_HELP }]]),
@@ -58,6 +61,7 @@ export const ELEMENT_TYPES: ReadonlyMap<string, ElementType> = merge([
   conventionSchema,
   directiveSchema,
   semanticsSchema,
+  timingSchema,
   assemblySchema,
   hostSchema,
   gdbSchema,

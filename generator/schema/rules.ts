@@ -19,6 +19,8 @@ export interface ElementRule {
   readonly once?: boolean;
   /** The attribute by which a variant refers to it. By default that is `name`, if it has one. */
   readonly namedBy?: string;
+  /** In an amendment, giving one again replaces the base's of its name. */
+  readonly restatable?: boolean;
   /** It may hold text. */
   readonly text?: boolean;
   readonly attributes?: Readonly<Record<string, AttributeRule>>;

@@ -19,7 +19,7 @@ export const variantSchema: Schema = {
   },
   remove: {
     help: "Leaves out some of the base's elements.",
-    in: ['machine', 'instruction', 'map', 'memory', 'operandKind', 'bundles', 'assembly', 'host', 'gdb'],
+    in: ['machine', 'instruction', 'map', 'memory', 'predictor', 'operandKind', 'bundles', 'assembly', 'host', 'gdb'],
     attributes: {
       element: {
         help: 'Their tag, such as `instruction`; or `include`, for all that a file gave.',
@@ -42,7 +42,7 @@ export const variantSchema: Schema = {
       stage: { help: 'Takes the fragments in this stage.', type: 'name' },
       map: { help: 'Takes the shared fragments with these keys.' },
       at: { help: 'Their new `STAGE,PHASE`.' },
-      latency: { help: 'Their new latency.', type: 'integer' },
+      latency: { help: 'Their new latency.' },
     },
   },
   instruction: { namedBy: 'mnemonic' },

@@ -9,6 +9,7 @@ import { parseIntegerType, type IntegerType } from './range.js';
 import { execute, RESULT, RETURNED } from './statements.js';
 import { findRegister } from './storage.js';
 import { assignedNames, type Expression, type ExpressionOf } from './syntax.js';
+import { findEntry } from './tables.js';
 import { ZERO } from './terms.js';
 import { leaves, type Term } from './tree.js';
 
@@ -103,7 +104,11 @@ function expandFunction(expansion: Expansion, callee: UserFunction, node: Expres
   const words = new Map<string, ExpressionOf<'name'>>();
   const values = callee.parameters.map((parameter, position) => {
     const argument = node.args[position];
-    const isWord = argument.kind === 'name' && !valueOfName(expansion, argument) && !findRegister(expansion, argument);
+    const isWord =
+      argument.kind === 'name' &&
+      !valueOfName(expansion, argument) &&
+      !findRegister(expansion, argument) &&
+      !findEntry(expansion, argument);
     if (!isWord) return expansion.hold(parameter, evaluate(expansion, argument));
     words.set(parameter, wordOf(expansion, argument, 'a word'));
     return undefined;
@@ -113,6 +118,7 @@ function expandFunction(expansion: Expansion, callee: UserFunction, node: Expres
     name === 'pc' ||
     registers.has(name) ||
     registerFiles.has(name) ||
+    expansion.tables?.has(name) === true ||
     spec.memories.some((memory) => memory.name === name);
   const own = [...assignedNames(callee.body).keys()].filter((name) => !isState(name) && !callee.shared.includes(name));
   const locals = new Set([...callee.parameters, ...own, RESULT, RETURNED]);

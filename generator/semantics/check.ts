@@ -1,14 +1,16 @@
 import type { Diagnostics } from '../../runtime/base/diagnostic.js';
 import type { InstructionSpec } from '../../runtime/contract/spec.js';
 import type { MemoryBudget } from '../description/memory-budget.js';
-import type { Description, Fragment, Instruction } from '../description/model.js';
-import { childNamed, childrenNamed, required } from '../description/read.js';
+import type { ComputedCycles, Description, Fragment, Instruction } from '../description/model.js';
+import { childNamed, childrenNamed, placeOf, required } from '../description/read.js';
+import { expandComputed } from './cycle-counts.js';
 import { narrow } from './demand.js';
 import { Environment } from './environment.js';
 import { Expansion } from './expansion.js';
+import { parseExpression } from './parser.js';
 import { execute } from './statements.js';
 import { allocateTemporaries, summarise } from './summary.js';
-import type { Statement } from './syntax.js';
+import type { Statement, Syntax } from './syntax.js';
 import { checkTiming } from './timing.js';
 import { leaves, type Step } from './tree.js';
 
@@ -27,28 +29,34 @@ export function checkSemantics(description: Description, diagnostics: Diagnostic
   const written: Step[] = [];
 
   /** Notes the functions that some statements call, and gives the operands that they use. */
-  const survey = (statements: readonly Statement[]): Set<string> => {
+  const survey = (statements: readonly Syntax[]): Set<string> => {
     const nodes = environment.reachable(statements);
     for (const node of nodes) if (node.kind === 'call') called.add(node.name);
     return new Set(nodes.flatMap((node) => (node.kind === 'operand' ? [node.name] : [])));
   };
 
   const steps = description.instructions.map((instruction) => {
-    const { mnemonic, operands, fragments, element } = instruction;
+    const { mnemonic, operands, fragments, element, occupancy } = instruction;
     const checked = environment.attempt(
       () => {
-        const used = survey(fragments.flatMap((fragment) => statementsOf(environment, fragment)));
+        const used = survey([
+          ...fragments.flatMap((fragment) => statementsOf(environment, fragment)),
+          ...countsOf(instruction),
+        ]);
         const expansion = new Expansion(environment, operands, element.place);
-        const expanded = expandFragments(expansion, fragments);
+        const expanded = expandFragments(expansion, fragments, occupancy.computed);
         warnOfUnusedOperands(instruction, used, expansion, diagnostics);
-        return { expanded, work: expansion.work, ...narrow(expanded) };
+        return { expanded, work: expansion.work, settled: expansion.settled, ...narrow(expanded) };
       },
       { message: `in the instruction \`${mnemonic}\``, place: element.place },
     );
-    const { expanded = [], steps: narrowed = [], uses = new Map() } = checked ?? {};
+    const { expanded = [], steps: narrowed = [], uses = new Map(), settled = new Map() } = checked ?? {};
     budget?.spendOperations(instruction, checked?.work ?? 0);
     written.push(...expanded);
-    instructions.push(summarise(instruction, expanded, allocateTemporaries(narrowed, uses)));
+    const summary = summarise(instruction, expanded, allocateTemporaries(narrowed, uses), settled);
+    if (checked && summary.redirectCycles !== undefined && summary.delaySlots === undefined)
+      diagnostics.warning(`\`${mnemonic}\` never jumps, so this has no effect`, placeOf(element, 'redirectCycles'));
+    instructions.push(summary);
     return narrowed.filter((step) => step.actions.length > 0);
   });
 
@@ -57,9 +65,12 @@ export function checkSemantics(description: Description, diagnostics: Diagnostic
     trapElement &&
     environment.attempt(() => {
       survey(environment.parse(trapElement.text));
-      const fragment = { stage: 0, phase: 0, delay: 0, code: [trapElement.text] };
+      const fragment = { stage: 0, phase: 0, latency: 1, code: [trapElement.text] };
       return narrow(expandFragments(new Expansion(environment, [], trapElement.place, true), [fragment])).steps[0];
     });
+
+  for (const { name, text } of childNamed(description.root, 'predictor')?.children ?? [])
+    if (name !== 'doc') environment.attempt(() => survey(environment.parse(text)));
 
   checkTiming(description.spec.pipeline, written, diagnostics);
   for (const element of diagnostics.hasErrors ? [] : childrenNamed(description.root, 'function')) {
@@ -74,11 +85,26 @@ function statementsOf(environment: Environment, { code }: Fragment): Statement[]
   return code.flatMap((text) => environment.parse(text));
 }
 
-function expandFragments(expansion: Expansion, fragments: readonly Fragment[]): Step[] {
+/** The expressions in an instruction's attributes. */
+function countsOf({ fragments, occupancy }: Instruction): Syntax[] {
+  const counts = [...fragments.map(({ latency }) => latency), ...occupancy.computed.map(({ cycles }) => cycles)];
+  return counts.flatMap((count) => (typeof count === 'number' ? [] : parseExpression(count)));
+}
+
+function expandFragments(
+  expansion: Expansion,
+  fragments: readonly Fragment[],
+  computed: readonly ComputedCycles[] = [],
+): Step[] {
   const { environment } = expansion;
   const { kind, stages, phases } = expansion.spec.pipeline;
   const groups = new Map<string, Fragment[]>();
-  for (const fragment of fragments) {
+  // A count is worked out in the last step of its stage, so a stage with none gets an empty one.
+  const fillers = computed
+    .filter(({ stage }) => !fragments.some((fragment) => fragment.stage === stage))
+    .map(({ stage }): Fragment => ({ stage, phase: phases.length - 1, latency: 1, code: [] }));
+  const ordered = [...fragments, ...fillers].sort((a, b) => a.stage - b.stage);
+  for (const fragment of ordered) {
     const time = `${stages[fragment.stage]},${phases[fragment.phase]}`;
     groups.set(time, [...(groups.get(time) ?? []), fragment]);
     const statements = statementsOf(environment, fragment);
@@ -93,12 +119,16 @@ function expandFragments(expansion: Expansion, fragments: readonly Fragment[]): 
 
   const steps: Step[] = [];
   for (const group of groups.values()) {
+    const { stage, phase } = group[0];
     expansion.actions = [];
+    expansion.stage = stage;
     for (const fragment of group) {
-      expansion.delay = fragment.delay;
+      expansion.latency = fragment.latency;
       execute(expansion, statementsOf(environment, fragment));
     }
-    const { stage, phase } = group[0];
+    const endsStage = !ordered.some((later) => later.stage === stage && later.phase > phase);
+    expansion.latency = 1;
+    for (const count of computed) if (endsStage && count.stage === stage) expandComputed(expansion, count);
     const keys = group.flatMap(({ key }) => key ?? []);
     const source = group.flatMap(({ code }) => code.flatMap((text) => unindent(text.value))).join('\n');
     steps.push({ stage, phase, keys: keys.length === group.length ? keys : [], source, actions: expansion.actions });
@@ -107,7 +137,7 @@ function expandFragments(expansion: Expansion, fragments: readonly Fragment[]): 
   return steps;
 }
 
-function unindent(text: string): string[] {
+export function unindent(text: string): string[] {
   const lines = text.split('\n').filter((line) => line.trim() !== '');
   const margin = lines.reduce((least, line) => Math.min(least, line.search(/\S/)), Infinity);
   return lines.map((line) => line.slice(margin).trimEnd());

@@ -2,6 +2,7 @@
 import type { JumpKind } from '../../runtime/contract/cpu.js';
 import { MOST_DELAY_SLOTS, type BuiltIn } from './built-ins.js';
 import type { Call } from './calls.js';
+import { emitHold, MOST_STALL_CYCLES } from './cycle-counts.js';
 import { fail, type Expansion } from './expansion.js';
 import { chooseWord } from './expressions.js';
 import { S32 } from './range.js';
@@ -9,7 +10,6 @@ import { allSyntax } from './syntax.js';
 import { binary, factsOfType, unsigned, valueOf, wrap, ZERO } from './terms.js';
 import type { Term } from './tree.js';
 
-const MOST_STALL_CYCLES = 65_535;
 const MOST_IDLE_CYCLES = 0x7fffffff;
 const NEGATIVE_HINT = 'if it should then be 0, write `max(…, 0)`';
 
@@ -19,6 +19,7 @@ export const EFFECT_BUILT_INS: Record<string, BuiltIn> = {
   ret: [[1, 2], (call) => jumpWithSlots(call, 'return')],
   loop: [3, openLoop],
   stall: [2, stall],
+  hold: [2, hold],
   idle: [1, idle],
   halt: [1, (call) => call.expansion.emit({ kind: 'halt', status: wrap(call.scalar(0), S32) })],
   fault: [[1, 2], fault],
@@ -60,12 +61,23 @@ function cycleCount(call: Call, position: number, most: number): Term {
   return fail(`this can be more than ${most} cycles: bound it with \`min\` or a cast`, call.args[position].place);
 }
 
+function causeAndCycles(call: Call): [cause: number, cycles: Term] {
+  const { stallCauses } = call.expansion.spec;
+  const cause = stallCauses.indexOf(chooseWord(call.expansion, call.args[0], 'stall cause', stallCauses));
+  return [cause, cycleCount(call, 1, MOST_STALL_CYCLES)];
+}
+
 function stall(call: Call): void {
-  const { expansion } = call;
-  const { stallCauses } = expansion.spec;
-  const cause = stallCauses.indexOf(chooseWord(expansion, call.args[0], 'stall cause', stallCauses));
-  const cycles = cycleCount(call, 1, MOST_STALL_CYCLES);
-  if (valueOf(cycles) !== 0n) expansion.emit({ kind: 'stall', cause, cycles });
+  const [cause, cycles] = causeAndCycles(call);
+  if (valueOf(cycles) !== 0n) call.expansion.emit({ kind: 'stall', cause, cycles });
+}
+
+function hold(call: Call): void {
+  const { expansion, place } = call;
+  if (expansion.spec.pipeline.kind !== 'interlocked') fail('`hold` needs an interlocked pipeline; use `stall`', place);
+  if (expansion.isTrap) fail('a <trap> is in no stage to hold; give it `redirectCycles`', place);
+  const [cause, cycles] = causeAndCycles(call);
+  if (valueOf(cycles) !== 0n) emitHold(expansion, cause, cycles);
 }
 
 function idle(call: Call): void {

@@ -63,7 +63,7 @@ export class Environment {
   }
 
   /** The nodes of some statements and of every function that they call, whatever their conditions. */
-  reachable(statements: readonly Statement[]): Syntax[] {
+  reachable(statements: readonly Syntax[]): Syntax[] {
     const nodes = allSyntax(statements);
     const visited = new Set<UserFunction>();
     for (const node of nodes) {

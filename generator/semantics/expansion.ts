@@ -1,10 +1,11 @@
 import { InputError, type Note, type Place } from '../../runtime/base/diagnostic.js';
 import type { MachineSpec } from '../../runtime/contract/spec.js';
-import type { Operand } from '../description/model.js';
+import type { ComputedCycles, Fragment, Operand } from '../description/model.js';
 import { unify } from './coercion.js';
 import type { Environment, UserFunction } from './environment.js';
 import { MOST_NESTING } from './grammar.js';
 import type { Expression, ExpressionOf } from './syntax.js';
+import type { Table } from './tables.js';
 import { either, factsOf, not, reference, valueOf, ZERO } from './terms.js';
 import {
   allTerms,
@@ -46,8 +47,14 @@ export class Expansion {
   readonly spec: MachineSpec;
   readonly frames: Frame[] = [];
   actions: Action[] = [];
-  /** See `Fragment.delay`. */
-  delay = 0;
+  /** Those of the fragment at hand. */
+  stage = 0;
+  latency: Fragment['latency'] = 1;
+  /** The extra cycles of each `<hold>` and `<uses>` whose expression came to a constant. */
+  readonly settled = new Map<ComputedCycles, number>();
+  /** In a predictor: its tables, and what it is told of the branch. */
+  tables?: ReadonlyMap<string, Table>;
+  givens?: ReadonlyMap<string, Term>;
   /** The statement at hand. */
   place: Place;
   /** Where each temporary is first assigned, and in which stage. */
@@ -74,7 +81,8 @@ export class Expansion {
   }
 
   lookUp(name: string): Term | undefined {
-    return this.values.get(this.keyOf(name));
+    const key = this.keyOf(name);
+    return this.values.get(key) ?? this.givens?.get(key);
   }
 
   set(name: string, value: Term | undefined): void {
@@ -88,7 +96,8 @@ export class Expansion {
   }
 
   get visibleNames(): string[] {
-    return [...this.values.keys(), ...(this.frame?.locals ?? [])].filter((name) => /^\w+$/.test(name));
+    const scopes = [this.values, this.frame?.locals, this.givens, this.tables];
+    return scopes.flatMap((scope) => [...(scope?.keys() ?? [])]).filter((name) => /^\w+$/.test(name));
   }
 
   emit(effect: Effect): void {

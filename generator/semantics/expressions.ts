@@ -16,6 +16,7 @@ import {
   readRegister,
 } from './storage.js';
 import type { BinaryOperator, Comparison, Expression, ExpressionOf } from './syntax.js';
+import { findEntry, readEntry } from './tables.js';
 import {
   binary,
   compare,
@@ -46,6 +47,8 @@ export function evaluate(expansion: Expansion, node: Expression): Term {
     if (choices) return readChoice(choices, node.place);
     const access = findAccess(expansion, node);
     if (access) return load(expansion, access, 'loaded');
+    const entry = findEntry(expansion, node);
+    if (entry) return readEntry(expansion, entry);
     switch (node.kind) {
       case 'integer':
         return constant(node.value);

@@ -12,6 +12,10 @@ export function parseStatements(source: Text): Statement[] {
   return new StatementParser(source).whole();
 }
 
+export function parseExpression(source: Text): Expression {
+  return new StatementParser(source).wholeExpression();
+}
+
 class StatementParser {
   private readonly parser: FragmentParser;
 
@@ -23,6 +27,12 @@ class StatementParser {
     const statements = this.statements();
     if (this.parser.token !== '') this.fail('nothing more');
     return statements;
+  }
+
+  wholeExpression(): Expression {
+    const expression = this.need(this.parser.expression());
+    if (this.parser.token !== '') this.fail('nothing more');
+    return expression;
   }
 
   private statements(): Statement[] {

@@ -18,6 +18,7 @@ import {
   type FileChoice,
 } from './storage.js';
 import type { Expression, ExpressionOf, Statement, StatementOf } from './syntax.js';
+import { findEntry, writeEntry } from './tables.js';
 import { constant, insertBits, not, truth, valueOf, ZERO } from './terms.js';
 import { leaves, type Term } from './tree.js';
 import { replaceLane, writeLanes } from './vectors.js';
@@ -130,6 +131,8 @@ function assign(expansion: Expansion, target: Expression, makeValue: () => Term,
   if (choices) return assignInFile(expansion, choices, makeValue(), place);
   const access = findAccess(expansion, target);
   if (access) return store(expansion, access, makeValue);
+  const entry = findEntry(expansion, target);
+  if (entry) return writeEntry(expansion, entry, makeValue, place);
   switch (target.kind) {
     case 'name': {
       if (target.name === 'pc') return jump(expansion, expectScalar(makeValue(), place), 'jump');
@@ -162,9 +165,11 @@ function assignInFile(expansion: Expansion, { options }: FileChoice, value: Term
   }
 }
 
-function whyNotTemporary(expansion: Expansion, { name }: ExpressionOf<'name'>): string | undefined {
+export function whyNotTemporary(expansion: Expansion, { name }: ExpressionOf<'name'>): string | undefined {
   const { registers, registerFiles, spec } = expansion.environment.description;
   if (expansion.frame?.callee.parameters.includes(name)) return undefined;
+  if (expansion.givens?.has(name) && !expansion.frame?.locals.has(name)) return 'built in';
+  if (expansion.tables?.has(name)) return 'a table';
   if (parameterValue(expansion, name) !== undefined) return 'a parameter';
   if (registers.has(name)) return 'a register';
   if (registerFiles.has(name)) return 'a file of registers';

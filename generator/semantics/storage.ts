@@ -4,6 +4,7 @@ import { suggest } from '../../runtime/base/suggest.js';
 import type { RegisterSpec } from '../../runtime/contract/spec.js';
 import type { Operand } from '../description/model.js';
 import { describe, expectScalar, unify } from './coercion.js';
+import { emitWrite } from './cycle-counts.js';
 import { fail, type Expansion } from './expansion.js';
 import { evaluateScalar } from './expressions.js';
 import { parseIntegerType, rangeOf, spanning, typeName, U32, type IntegerType } from './range.js';
@@ -100,7 +101,7 @@ export function registerType(expansion: Expansion, node: Expression): RegisterSp
 }
 
 /** The name that an expression is, unless a function's parameter or a loop's counter hides it. */
-function globalName(expansion: Expansion, node: Expression): string {
+export function globalName(expansion: Expansion, node: Expression): string {
   return node.kind === 'name' && !expansion.frame?.locals.has(node.name) && !expansion.lookUp(node.name)
     ? node.name
     : '';
@@ -136,7 +137,7 @@ export function writeRegister(expansion: Expansion, register: RegisterReference,
         message: 'say which lanes to write, as in `v.s16 = …`',
       });
     const [vector] = unify(value, readRegister(register), place);
-    return expansion.emit({ kind: 'write', register, value: vector, delay: expansion.delay });
+    return emitWrite(expansion, register, vector);
   }
   const type = typeOfRegister(register.spec);
   checkConstantFits(expectScalar(value, place), type.bits, place);
@@ -144,7 +145,7 @@ export function writeRegister(expansion: Expansion, register: RegisterReference,
     const message = `write \`${typeName(type)}(…)\` to keep the low bits, or \`sat(…, ${typeName(type)})\` to clamp`;
     fail(`a value of ${value.declared!.bits} bits does not fit in a register of ${type.bits}`, place, { message });
   }
-  expansion.emit({ kind: 'write', register, value, delay: expansion.delay });
+  emitWrite(expansion, register, value);
 }
 
 export function checkConstantFits(value: Term, bits: number, place: Place): void {

@@ -1,6 +1,6 @@
 // What the engines need to know about an instruction without running it.
 import type { InstructionSpec, RegisterAccess, TemporarySpec } from '../../runtime/contract/spec.js';
-import type { Instruction } from '../description/model.js';
+import type { ComputedCycles, Instruction, Occupancy } from '../description/model.js';
 import { EXACT, laneBits, neededBits, type Uses } from './demand.js';
 import { isSafe } from './range.js';
 import {
@@ -13,18 +13,24 @@ import {
   type Variable,
 } from './tree.js';
 
+const ADJUSTMENTS = new Set<Action['kind']>(['hold', 'delay', 'occupy']);
+
+/** `settled` is `Expansion.settled`. */
 export function summarise(
   instruction: Instruction,
   steps: readonly Step[],
   temporaries: TemporarySpec[],
+  settled: ReadonlyMap<ComputedCycles, number>,
 ): InstructionSpec {
   const actions = steps.flatMap((step) => allActions(step.actions));
   const slots = actions.flatMap((action) => (action.kind === 'jump' ? [action.delaySlots] : []));
+  const adjusting = steps.findLast((step) => allActions(step.actions).some(({ kind }) => ADJUSTMENTS.has(kind)));
   return {
     mnemonic: instruction.mnemonic,
     operandNames: instruction.operands.map((operand) => operand.name),
     cost: instruction.cost,
-    ...(instruction.hold && { hold: instruction.hold }),
+    ...occupancyOf(instruction.occupancy, settled),
+    ...(adjusting && { adjustsUntil: adjusting.stage }),
     ...registerAccesses(steps),
     temporaries,
     mostStallCycles: actions.reduce(
@@ -33,6 +39,23 @@ export function summarise(
     ),
     ...(slots.length > 0 && { delaySlots: Math.max(...new Set(slots)) }),
     special: actions.some(({ kind }) => kind === 'host' || kind === 'halt' || kind === 'counter'),
+  };
+}
+
+function occupancyOf(occupancy: Occupancy, settled: ReadonlyMap<ComputedCycles, number>): Partial<InstructionSpec> {
+  const { issuesAlone, redirectCycles } = occupancy;
+  const holds = [...occupancy.holds];
+  const uses = occupancy.uses.map((use) => ({ ...use }));
+  for (const [{ kind, subject, stage }, cycles] of settled) {
+    if (kind === 'occupy') uses.find(({ unit }) => unit === subject)!.cycles += cycles;
+    else if (cycles > 0) holds.push({ stage, cycles, cause: subject });
+  }
+  return {
+    ...(holds.length === 1 && { hold: holds[0] }),
+    ...(holds.length > 1 && { holds: holds.sort((a, b) => a.stage - b.stage) }),
+    ...(uses.length > 0 && { uses }),
+    ...(issuesAlone && { issuesAlone }),
+    ...(redirectCycles !== undefined && { redirectCycles }),
   };
 }
 

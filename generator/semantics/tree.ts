@@ -121,7 +121,9 @@ export type Effect =
     }
   | { readonly kind: 'jump'; readonly target: Term; readonly delaySlots: number; readonly jumpKind: JumpKind }
   | { readonly kind: 'loop'; readonly count: Term; readonly start: Term; readonly end: Term }
-  | { readonly kind: 'stall'; readonly cause: number; readonly cycles: Term }
+  | { readonly kind: 'stall' | 'hold'; readonly cause: number; readonly cycles: Term }
+  | { readonly kind: 'delay'; readonly register: RegisterReference; readonly cycles: Term }
+  | { readonly kind: 'occupy'; readonly unit: number; readonly cycles: Term }
   | { readonly kind: 'idle'; readonly cycles: Term }
   | { readonly kind: 'cancel' }
   | { readonly kind: 'halt'; readonly status: Term }
@@ -169,6 +171,9 @@ export function termsOf(action: Action): readonly Term[] {
     case 'loop':
       return [action.count, action.start, action.end];
     case 'stall':
+    case 'hold':
+    case 'delay':
+    case 'occupy':
     case 'idle':
       return [action.cycles];
     case 'halt':

@@ -13,7 +13,7 @@ export function extend(base: Element, variant: Element, context: MergeContext): 
   const mover = changesPipeline(variant)
     ? new StageMover(inherited, pipelineOf(base, variant), context.diagnostics)
     : undefined;
-  const moved = copyOf(base, { children: mover ? inherited.map((element) => mover.move(element)) : inherited });
+  const moved = copyOf(base, { children: mover ? inherited.flatMap((element) => mover.move(element)) : inherited });
   const merged = new Merger(moved, ELEMENT_TYPES.get('machine')!, context).merge(variant.children);
   mover?.reportLostStages(merged);
   const children = withoutOrphanedPseudos(inherited, merged).map((each) =>

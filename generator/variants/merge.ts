@@ -86,10 +86,11 @@ export class Merger {
     return keys.length > 0 && !type.once ? keys : [NAMELESS];
   }
 
-  /** Inside an amendment, giving a child that stands only once, such as a `<hold>`, can only mean to replace it. */
+  /** Inside an amendment, giving a child again that can stand only once, as a stage's `<hold>`, must mean to replace it. */
   private intentOf(element: Element): Element['intent'] {
-    const restates =
-      this.type.key !== 'machine' && this.typeOf(element).once && this.find(element.name, '*').length > 0;
+    const { once, restatable } = this.typeOf(element);
+    const isInBase = (): boolean => this.keysOf(element).some((key) => this.find(element.name, key, true).length > 0);
+    const restates = this.type.key !== 'machine' && (once || restatable) && isInBase();
     return element.intent ?? (restates ? 'replace' : undefined);
   }
 

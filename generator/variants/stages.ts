@@ -21,6 +21,9 @@ interface Timed {
   retime?: Element;
 }
 
+/** What only an interlocked pipeline has. Some of these name a `stage`. */
+const INTERLOCKED_TAGS = ['hold', 'uses', 'unit', 'fetchQueue', 'predictor'];
+
 function pipelineOf(element: Element | undefined): Pipeline {
   if (!element) return { kind: 'none', stages: [ONLY_STAGE], phases: DEFAULT_PHASES };
   const [stages, phases] = ['stages', 'phases'].map((name) => words(field(element, name)).map(({ value }) => value));
@@ -53,7 +56,10 @@ export class StageMover {
     for (const move of words(pipeline && field(pipeline, 'moves'))) this.readMove(move);
   }
 
-  move(element: Element): Element {
+  /** Gives nothing for what the variant's pipeline cannot have. */
+  move(element: Element): Element | [] {
+    if (INTERLOCKED_TAGS.includes(element.name)) return this.to.kind === 'interlocked' ? this.moveStage(element) : [];
+    if (element.name === 'trap') return this.withoutInterlocks(element);
     if (element.name === 'instruction') return this.moveInstruction(element);
     if (element.name !== 'map') return element;
     const children = element.children.filter(({ name }) => name !== 'timing');
@@ -64,7 +70,7 @@ export class StageMover {
   reportLostStages(merged: readonly Element[]): void {
     const lost = new Set(this.from.stages.filter((stage) => !this.to.stages.includes(stage)));
     for (const element of merged.filter(({ inherited }) => inherited).flatMap((each) => [each, ...each.children])) {
-      const timing = field(element, element.name === 'hold' ? 'stage' : 'at');
+      const timing = field(element, INTERLOCKED_TAGS.includes(element.name) ? 'stage' : 'at');
       const [stage] = namesIn(timing);
       if (!this.pipeline || !lost.delete(stage)) continue;
       this.diagnostics.error(
@@ -94,23 +100,29 @@ export class StageMover {
     this.moves.set(source, move.value.slice(source.length + 1));
   }
 
+  private moveStage(element: Element): Element {
+    const written = field(element, 'stage');
+    if (!written) return element;
+    const [stage] = (this.moves.get(written.value) ?? written.value).split(',');
+    return copyOf(element, { attributes: { stage: new Replacement(stage, written, 0) } });
+  }
+
+  private withoutInterlocks(element: Element): Element {
+    if (this.to.kind === 'interlocked') return element;
+    return copyOf(element, { attributes: { issuesAlone: undefined, redirectCycles: undefined } });
+  }
+
   private moveInstruction(instruction: Element): Element {
     const parts = partsOf(instruction);
-    const others = parts.flatMap((part) => {
-      if (['code', 'execute', 'retime'].includes(part.name)) return [];
-      if (part.name !== 'hold') return part;
-      if (this.to.kind !== 'interlocked') return [];
-      const written = field(part, 'stage')!;
-      const [stage] = (this.moves.get(written.value) ?? written.value).split(',');
-      return copyOf(part, { attributes: { stage: new Replacement(stage, written, 0) } });
-    });
+    const others = parts.flatMap((part) => (['code', 'execute', 'retime'].includes(part.name) ? [] : this.move(part)));
     const fragments = this.inOrderOfRunning(instruction, parts).flatMap(({ part, at, latency, retime }) => {
       if (part.name === 'code') return this.withTiming(part, at, latency);
       if (!retime || this.to.kind === 'none') return part;
       return [part, this.withTiming(copyOf(retime, { attributes: { stage: undefined, map: part.text } }), at, latency)];
     });
     const cost = this.to.kind === 'none' ? field(instruction, 'cost') : undefined;
-    return copyOf(instruction, { attributes: { execute: undefined, cost }, children: [...others, ...fragments] });
+    const children = [...others, ...fragments];
+    return copyOf(this.withoutInterlocks(instruction), { attributes: { execute: undefined, cost }, children });
   }
 
   /** Fragments that come to share a stage run as they are written, so they are written out in the order that they had. */

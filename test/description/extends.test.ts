@@ -117,7 +117,7 @@ describe('a variant', () => {
 
 describe("a variant's parameters", () => {
   const holdOf = ({ description }) =>
-    description.instructions.find(({ mnemonic }) => mnemonic === 'square').hold.cycles + 1;
+    description.instructions.find(({ mnemonic }) => mnemonic === 'square').occupancy.holds[0].cycles + 1;
 
   test("replace the base's, even in its conditions", () => {
     expect(mnemonics('<parameter name="extra" default="on" values="on" replace="true"/>')).toContain('extra');

@@ -55,6 +55,8 @@ export class DirectInterpreter {
       flow.jumps.push({ after: slotsLeft + 1, target, kind, redirect, from: this.jumper });
     }
     this.jumper = undefined;
+    // An evaluation may have held its stage before it gave up.
+    empty(cpu.adjustments);
     cpu.eventful = cpu.jumping = false;
     return outcome === Outcome.Boundary;
   }
