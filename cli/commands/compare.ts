@@ -2,6 +2,7 @@ import { formatHex } from '../../runtime/toolchain/assembly/format.js';
 import { compareEngines, type Divergence } from '../../runtime/tools/compare/compare.js';
 import type { Machine, Report } from '../../api/index.js';
 import { isCtrlCPressed, listenWhileBusy, listenWhileWaiting, stopListening } from '../../runtime/node/ctrl-c.js';
+import { compareAgainstTrace } from '../against.js';
 import type { Command, Invocation } from '../command.js';
 import { INTERRUPTED_STATUS } from '../drive.js';
 import { GUEST_OPTIONS, guestOptions, LOAD_OPTIONS, openProgram, TIMING_OPTIONS, timingOptions } from '../program.js';
@@ -14,17 +15,18 @@ const UNFINISHED = {
 };
 
 export const command: Command = {
-  summary: 'Run a program on the interpreter and the compiled emulator, and find where they differ.',
+  summary: 'Find where two engines differ on a program, or where a run differs from a retire trace.',
   operands: ['MACHINE', 'PROGRAM'],
   takesGuestArguments: true,
   options: {
+    against: { help: 'Check the run against a retire trace from outside. FILE may be `-`.', value: 'FILE' },
     engine: { help: 'What to hold against the interpreter. Default `compiled`.', value: ['compiled', 'early'] },
     translate: { help: 'When code is translated. Default `first`.', value: ['hot', 'first', 'ahead'] },
     ...TIMING_OPTIONS,
     ...LOAD_OPTIONS,
     ...GUEST_OPTIONS,
   },
-  run,
+  run: (invocation) => (invocation.has('against') ? compareAgainstTrace(invocation) : run(invocation)),
 };
 
 function run(invocation: Invocation): number {

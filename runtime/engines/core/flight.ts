@@ -1,5 +1,6 @@
 import { empty, listOfObjects } from '../../base/lists.js';
 import type { Machine } from '../../contract/machine.js';
+import type { Execution } from './execution.js';
 import type { Probe } from './probe.js';
 import type { Site } from './site.js';
 import { NO_STAGE, type Instruction } from '../../state/instructions.js';
@@ -29,6 +30,8 @@ export class Flight implements Activation {
   dueStage = NO_STAGE;
   duePhase = 0;
   stage = 0;
+  /** What a probe has recorded of it. */
+  execution: Execution | undefined = undefined;
 
   /**
    * Its writes go straight to the register file, and the bytes that they replace wait here: in `replacedWords` for a
@@ -91,7 +94,8 @@ export class Flight implements Activation {
   }
 
   showWrites(probe: Probe): void {
-    for (const register of new Set(this.writtenRegisters.slice(0, this.writeCount))) probe.wrote(this, register);
+    const { writtenRegisters: written } = this;
+    for (let i = 0; i < this.writeCount; i++) if (written.indexOf(written[i]) === i) probe.wrote(this, written[i]);
   }
 
   private exchange(file: RegisterFile, i: number): void {

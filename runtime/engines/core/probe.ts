@@ -1,5 +1,6 @@
 import { DATA_STALL } from '../../timing/counts.js';
 import type { Access } from '../../timing/unit.js';
+import { Execution, ExecutionLog, type Bits, type ExecutionListener } from './execution.js';
 import type { Flight, PendingStore } from './flight.js';
 import type { DecodedInstruction } from '../../contract/machine.js';
 import type { RegisterAccess } from '../../contract/spec.js';
@@ -61,16 +62,22 @@ export interface CyclePicture {
   readonly cycle: number;
   /** Why the whole pipeline stands still, if it does: a cause of stalls, or `busy` during an instruction's cost. */
   readonly frozen?: string;
+  /** On an exposed pipeline: the `id` of the instruction whose cost or stall that is. A fetch's stall has none. */
+  readonly frozenBy?: number;
   /** Oldest first. There are none while frozen. */
   readonly instructions: readonly InstructionPicture[];
 }
 
 export type Observer = (picture: CyclePicture) => void;
 
-/** Turns what the stage-by-stage interpreter does into a picture of each cycle. */
+/** Turns what the stage-by-stage interpreter does into a log of executions and a picture of each cycle. */
 export class Probe {
-  readonly observers = new Set<Observer>();
-  private readonly ids = new WeakMap<Flight, number>();
+  private readonly observers = new Set<Observer>();
+  private readonly log = new ExecutionLog();
+  private readonly interlocked: boolean;
+  private readonly stalls: { readonly by: Execution; readonly cycles: number }[] = [];
+  /** Who freezes an exposed pipeline after the last cycle, in turn. */
+  private readonly freezers: { readonly id: number; readonly until: number }[] = [];
   private nextId = 0;
   private pictures = new Map<Flight, InstructionPicture>();
   /** The last instruction to retire that wrote each cell. */
@@ -80,25 +87,59 @@ export class Probe {
   /** By id: the accesses of such a cycle, which go into the next picture. */
   private readonly unshownAccesses = new Map<number, AccessPicture[]>();
 
-  constructor(private readonly core: Core) {}
+  /** The core has a probe for as long as somebody observes or listens. */
+  static of(core: Core): Probe {
+    return (core.probe ??= new Probe(core));
+  }
+
+  private constructor(private readonly core: Core) {
+    this.interlocked = core.machine.spec.pipeline.kind === 'interlocked';
+  }
+
+  /** Pictures cost several times as much as the log, so they are made only for observers. */
+  get draws(): boolean {
+    return this.observers.size > 0;
+  }
+
+  /** Gives a function that ends this. */
+  observe(observer: Observer): () => void {
+    this.observers.add(observer);
+    return () => {
+      this.observers.delete(observer);
+      this.leaveIfUnused();
+    };
+  }
+
+  /** Tells of each instruction that is not squashed. Gives a function that tells of the rest, and ends this. */
+  listen(listener: ExecutionListener): () => void {
+    this.log.listeners.add(listener);
+    return () => {
+      this.log.deliverAll();
+      this.log.listeners.delete(listener);
+      this.leaveIfUnused();
+    };
+  }
 
   /** The run goes on from another cycle. */
   restart(): void {
     this.unshown = 0;
     this.writers.clear();
+    this.log.clear();
+    this.freezers.length = 0;
   }
 
   launched(flight: Flight): void {
-    this.ids.set(flight, this.nextId++);
+    flight.execution = new Execution(this, this.nextId++, flight.site, flight.index);
   }
 
   /** `flights` are oldest first. */
   beginCycle(flights: readonly Flight[]): void {
+    if (!this.interlocked) for (const flight of flights) this.log.add(this.executionOf(flight));
+    if (!this.draws) return;
     this.pictures = new Map();
     for (const flight of flights) {
-      if (!this.ids.has(flight)) this.launched(flight);
       const { pc, stage, site, index } = flight;
-      const id = this.ids.get(flight)!;
+      const { id } = this.executionOf(flight);
       const decoded = site.instructions.at(index);
       const instruction = decoded && { opcode: decoded.opcode, operands: decoded.operands };
       this.pictures.set(flight, {
@@ -140,7 +181,7 @@ export class Probe {
   }
 
   note(flight: Flight, status: InstructionPicture['status'], cause?: number): void {
-    const picture = this.pictures.get(flight);
+    const picture = this.draws ? this.pictures.get(flight) : undefined;
     if (!picture) return;
     picture.status = status;
     if (cause !== undefined) picture.cause = this.core.timing.causes[cause];
@@ -156,7 +197,11 @@ export class Probe {
   }
 
   retired(flight: Flight, faulted: boolean): void {
-    const picture = this.pictures.get(flight);
+    const execution = this.executionOf(flight);
+    execution.complete = true;
+    execution.faults = faulted;
+    if (this.interlocked) this.log.add(execution);
+    const picture = this.draws ? this.pictures.get(flight) : undefined;
     if (!picture) return;
     picture.retires = !faulted;
     picture.faults = faulted;
@@ -166,16 +211,41 @@ export class Probe {
 
   wrote(flight: Flight, register: number): void {
     const { registers } = this.core;
-    const value = registers.toBits(register, registers.get(register));
-    this.pictures.get(flight)?.writes.push({ register: registers.specs[register].name, value });
+    const { name, bits } = registers.specs[register];
+    const value = bitsOf(registers.get(register), bits);
+    this.executionOf(flight).writes.push({ register, value });
+    if (this.draws) this.pictures.get(flight)?.writes.push({ register: name, value: BigInt(value) });
   }
 
   accessed(flight: Flight, { memory, address, bytes, value }: Access & Partial<PendingStore>): void {
-    const bits = typeof value === 'object' ? fromLittleEndian(value) : value;
-    const stored = bits === undefined ? {} : { stored: BigInt.asUintN(8 * bytes, BigInt(bits)) };
-    this.pictures
-      .get(flight)
-      ?.accesses.push({ memory: this.core.memories[memory].spec.name, address, bytes, ...stored });
+    const stored = value === undefined ? undefined : bitsOf(value, 8 * bytes);
+    this.executionOf(flight).accesses.push({ memory, address, bytes, stored });
+    if (!this.draws) return;
+    const access = { memory: this.core.memories[memory].spec.name, address, bytes };
+    this.pictures.get(flight)?.accesses.push(stored === undefined ? access : { ...access, stored: BigInt(stored) });
+  }
+
+  /** Exposed: the instruction freezes the pipeline for this long after the present cycle. */
+  stalled(flight: Flight, cycles: number): void {
+    if (cycles > 0) this.stalls.push({ by: this.executionOf(flight), cycles });
+  }
+
+  /** Exposed: the instructions in flight have completed in no time. */
+  skipStalls(): void {
+    this.stalls.length = 0;
+    this.log.deliverComplete();
+  }
+
+  /** Exposed: all the freezes that the last cycle has caused are known. */
+  settleCycle(): void {
+    let until = this.core.cycles;
+    this.freezers.length = 0;
+    for (const { by, cycles } of this.stalls) {
+      this.log.postpone(by, cycles);
+      this.freezers.push({ id: by.id, until: (until += cycles) });
+    }
+    this.stalls.length = 0;
+    this.log.deliverComplete();
   }
 
   /** The cycle that is under way, where a breakpoint has stopped it. */
@@ -197,14 +267,31 @@ export class Probe {
   }
 
   endCycle(cycle: number): void {
+    this.log.date(cycle);
+    if (this.interlocked) this.log.deliverComplete();
+    if (!this.draws) return;
     const instructions = this.current;
     this.pictures = new Map();
     this.show({ cycle, instructions });
   }
 
   frozen(first: number, cycles: number, cause: number): void {
+    if (!this.draws) return;
     const frozen = this.core.timing.causes[cause] ?? 'busy';
-    for (let cycle = first; cycle < first + cycles; cycle++) this.show({ cycle, frozen, instructions: [] });
+    for (let cycle = first; cycle < first + cycles; cycle++) {
+      const by = this.freezers.find(({ until }) => cycle < until);
+      this.show({ cycle, frozen, ...(by && { frozenBy: by.id }), instructions: [] });
+    }
+  }
+
+  private leaveIfUnused(): void {
+    if (this.observers.size + this.log.listeners.size === 0 && this.core.probe === this) this.core.probe = undefined;
+  }
+
+  /** An instruction that was launched unwatched has no record yet, or one that an earlier probe left. */
+  private executionOf(flight: Flight): Execution {
+    if (flight.execution?.recorder !== this) this.launched(flight);
+    return flight.execution!;
   }
 
   private annotate(flight: Flight, notes: Partial<InstructionPicture>): void {
@@ -243,7 +330,7 @@ export class Probe {
   private dependences(flight: Flight, reads: readonly RegisterAccess[]): Dependence[] {
     const { specs, cellsOf } = this.core.registers.layout;
     const older = [...this.pictures].filter(
-      ([, { id, status }]) => id < this.ids.get(flight)! && status !== 'squashed',
+      ([, { id, status }]) => id < this.executionOf(flight).id && status !== 'squashed',
     );
     const registers = new Set(reads.map(({ register, operand }) => register ?? flight.operands[operand!]));
     return [...registers].flatMap((register) => {
@@ -255,6 +342,12 @@ export class Probe {
       return writer ? [{ register: specs[register].name, id: writer.id, pc: writer.pc, stage: inFlight?.stage }] : [];
     });
   }
+}
+
+function bitsOf(value: RegisterValue, bits: number): Bits {
+  if (typeof value === 'object') return BigInt.asUintN(bits, fromLittleEndian(value));
+  if (typeof value === 'number' && bits <= 32) return (value << (32 - bits)) >>> (32 - bits);
+  return BigInt.asUintN(bits, BigInt(value));
 }
 
 /** Those that outlive the stage that makes them, and exist by the end of stage `made`. */

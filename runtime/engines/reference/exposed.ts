@@ -22,6 +22,8 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
   private readonly stalls: Stall[] = [];
   private readonly phases: number;
   private readonly temporaries: number;
+  /** Traces lay the stalls of a cycle's accesses on this instruction. */
+  private lastToAccess: Flight | undefined = undefined;
   private opensLoop: Flight['opensLoop'] = undefined;
 
   constructor(
@@ -151,6 +153,7 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
       empty(this.accesses);
       empty(this.stalls);
     }
+    core.probe?.skipStalls();
     if (this.ending) return;
     const flight = (datapath.current = this.launch(site, 0));
     core.stops.hooks.get(site.address)!();
@@ -173,10 +176,8 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
     core.probe?.endCycle(core.cycles);
     core.cycles++;
 
-    if (this.accesses.length > 0) {
-      core.timing.access(this.accesses, this.stalls);
-      empty(this.accesses);
-    }
+    if (this.accesses.length > 0) this.timeAccesses();
+    core.probe?.settleCycle();
     if (this.stalls.length > 0) this.freeze(core.flow.last!);
     if (this.opensLoop) {
       const { count, start, end } = this.opensLoop;
@@ -187,6 +188,14 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
     const landed = core.flow.jumps.length > 0 ? core.flow.land() : undefined;
     if (landed && core.calls) core.profileJump(landed, core.cycles + core.frozenCycles);
     return landed !== undefined;
+  }
+
+  private timeAccesses(): void {
+    const { core, stalls } = this;
+    const known = stalls.length;
+    core.timing.access(this.accesses, stalls);
+    empty(this.accesses);
+    for (let i = known; i < stalls.length; i++) core.probe?.stalled(this.lastToAccess!, stalls[i].cycles);
   }
 
   private issue(site: Site): void {
@@ -204,6 +213,7 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
     site.counts.issues++;
     core.freeze(site, core.timing.busyCause, extraCost(site));
     for (let index = 0; index < site.instructions.length; index++) this.launch(site, index);
+    core.probe?.stalled(this.flights.at(-1)!, extraCost(site));
   }
 
   /** Runs what is due in each phase, then moves every instruction on a stage. */
@@ -256,7 +266,11 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
     this.datapath.commitStores(flight);
     for (const jump of flight.jumps) this.core.flow.jumps.push(jump);
     for (const access of flight.accesses) this.accesses.push(access);
-    for (const stall of flight.stalls) this.stalls.push(stall);
+    if (flight.accesses.length > 0) this.lastToAccess = flight;
+    for (const stall of flight.stalls) {
+      this.stalls.push(stall);
+      probe?.stalled(flight, stall.cycles);
+    }
     this.opensLoop = flight.opensLoop ?? this.opensLoop;
     if (flight.ending && this.ending?.stop !== 'fault') {
       this.ending = flight.ending.stop === 'fault' ? flight.ending : (this.ending ?? flight.ending);

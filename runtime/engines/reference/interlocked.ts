@@ -174,7 +174,7 @@ export class InterlockedInterpreter implements Interpreter {
     }
     if (this.primed !== true) this.prime();
     else this.fetch();
-    if (core.probe !== undefined) core.probe.beginCycle(this.flights);
+    if (core.probe?.draws) core.probe.beginCycle(this.flights);
   }
 
   /** Fetches as many instructions as can issue together, if the stages up to the issue stage have room. */
@@ -267,6 +267,7 @@ export class InterlockedInterpreter implements Interpreter {
   /** Tells the probe what each instruction did in the cycle that has just passed. */
   private show(cycle: number, outcome: Outcome): void {
     const probe = this.core.probe!;
+    if (!probe.draws) return probe.endCycle(cycle);
     const before = this.queue.slice().map(({ stage }) => stage);
     const flights = outcome === Outcome.Done ? this.flights : [];
     flights.forEach((flight, i) => {

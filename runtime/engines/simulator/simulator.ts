@@ -189,13 +189,7 @@ export class Simulator {
 
   /** Shows `observer` every cycle, which makes runs interpret stage by stage. Gives a function that ends this. */
   observe(observer: Observer): () => void {
-    const { core } = this;
-    const probe = (core.probe ??= new Probe(core));
-    probe.observers.add(observer);
-    return () => {
-      probe.observers.delete(observer);
-      if (probe.observers.size === 0 && core.probe === probe) core.probe = undefined;
-    };
+    return Probe.of(this.core).observe(observer);
   }
 
   /** The whole state, with the pipeline in flight, as JSON data. Devices, breakpoints and open files are not in it. */

@@ -19,7 +19,7 @@ interface Entry {
 export class KanataTrace implements TraceWriter {
   private readonly entries = new Map<number, Entry>();
   private serials = 0;
-  private retired = 0;
+  private retirements = 0;
 
   constructor(private readonly context: TraceContext) {}
 
@@ -72,7 +72,7 @@ export class KanataTrace implements TraceWriter {
   private close(id: number, ending: number): void {
     const entry = this.entries.get(id)!;
     this.stall(entry, false);
-    this.command('R', entry.serial, ending === ENDING.retires ? this.retired++ : this.retired, ending);
+    this.command('R', entry.serial, ending === ENDING.retires ? this.retirements++ : this.retirements, ending);
     this.entries.delete(id);
   }
 

@@ -1,4 +1,5 @@
-import type { AccessPicture, InstructionPicture } from '../../engines/core/probe.js';
+import type { MemoryAccess } from '../../engines/core/execution.js';
+import type { AccessPicture } from '../../engines/core/probe.js';
 import type { TraceContext, TraceWriter } from './writer.js';
 
 /** How a format starts the line of each kind of access. */
@@ -24,32 +25,24 @@ function accessTrace({ simulator, write }: TraceContext, labels: Labels): TraceW
   const [code, data] = [memories[codeMemory], memories[dataMemory]];
   const record = (label: string, address: number, bytes: number): void =>
     write(`${label} ${address.toString(16)} ${bytes.toString(16)}\n`);
-  const fetch = ({
-    instruction,
-    slot,
-    pc,
-    size,
-  }: Pick<InstructionPicture, 'instruction' | 'slot' | 'pc' | 'size'>): void => {
-    if (instruction && slot === 0) record(labels.fetch, pc * code.unitBytes, size * code.unitBytes);
-  };
-  const access = ({ memory, address, bytes, stored }: AccessPicture): void => {
-    if (memory === data.name)
-      record(stored === undefined ? labels.load : labels.store, address * data.unitBytes, bytes);
-  };
+  const fetch = (pc: number, size: number): void => record(labels.fetch, pc * code.unitBytes, size * code.unitBytes);
+  const access = ({ address, bytes, stored }: Omit<MemoryAccess, 'memory'> | AccessPicture): void =>
+    record(stored === undefined ? labels.load : labels.store, address * data.unitBytes, bytes);
 
   if (pipeline.kind === 'interlocked') {
     return {
-      executed(execution): void {
-        fetch(execution);
-        execution.accesses.forEach(access);
+      executed({ bundle, slot, accesses }): void {
+        if (slot === 0 && bundle.instructions.length > 0) fetch(bundle.address, bundle.size);
+        for (const made of accesses) if (made.memory === dataMemory) access(made);
       },
     };
   }
   // Nothing is squashed, and an access may overtake that of an older instruction.
   return {
     cycle({ instructions }): void {
-      instructions.filter(({ stage }) => stage === 0).forEach(fetch);
-      for (const { accesses } of instructions) accesses.forEach(access);
+      for (const { stage, instruction, slot, pc, size } of instructions)
+        if (stage === 0 && instruction && slot === 0) fetch(pc, size);
+      for (const { accesses } of instructions) for (const made of accesses) if (made.memory === data.name) access(made);
     },
   };
 }

@@ -1,15 +1,27 @@
 import { formatInstruction } from '../../toolchain/assembly/format.js';
 import { Language } from '../../toolchain/assembly/language.js';
 import type { Machine } from '../../contract/machine.js';
-import type { RegisterSpec } from '../../contract/spec.js';
+import type { MemorySpec, RegisterSpec } from '../../contract/spec.js';
 import type { ProgramImage } from '../../contract/image.js';
 import type { RegisterValue } from '../../state/registers.js';
+import type { Execution, MemoryAccess } from '../../engines/core/execution.js';
 import type { AccessPicture, InstructionPicture } from '../../engines/core/probe.js';
 
 const MOST_REMEMBERED = 1 << 16;
 
+const BYTE_DIGITS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+
+/** Hexadecimal, with as many digits as `bits` need. */
+export function hexDigits(value: number | bigint, bits = 0): string {
+  // `toString(16)` is slow for what is not a small integer, and most of a trace is such words.
+  if (bits !== 32 || typeof value !== 'number' || value >>> 0 !== value)
+    return value.toString(16).padStart(Math.ceil(bits / 4), '0');
+  const high = BYTE_DIGITS[value >>> 24] + BYTE_DIGITS[(value >>> 16) & 0xff];
+  return high + BYTE_DIGITS[(value >>> 8) & 0xff] + BYTE_DIGITS[value & 0xff];
+}
+
 export function hex(value: number | bigint, bits = 0): string {
-  return `0x${value.toString(16).padStart(Math.ceil(bits / 4), '0')}`;
+  return `0x${hexDigits(value, bits)}`;
 }
 
 /** How traces and the debugger write the things of one program. */
@@ -62,10 +74,21 @@ export class Names {
     return slot > 0 ? `|| ${text}` : text;
   }
 
+  /** The address and text of an executed instruction. */
+  executed({ bundle, slot }: Pick<Execution, 'bundle' | 'slot'>): string {
+    return `${this.address(bundle.address)}  ${this.instruction({ instruction: bundle.instructions.at(slot), slot })}`;
+  }
+
   /** Such as `t0=0x00000007`, `load mem[0x00001000]` and `mem[0x00001000]=0x07`. */
   effects({ accesses, writes }: Pick<InstructionPicture, 'accesses' | 'writes'>): string[] {
+    const { memories } = this.machine.spec;
     return [
-      ...accesses.map((access) => this.access(access)),
+      ...accesses.map((access) =>
+        this.access(
+          memories.find(({ name }) => name === access.memory)!,
+          access,
+        ),
+      ),
       ...writes
         .filter(({ register }) => !this.isHidden(register))
         .map(
@@ -74,16 +97,24 @@ export class Names {
     ];
   }
 
+  /** Why it does not move on in this cycle, unless it is only blocked by the one ahead. */
+  delay({ status, stage, cause, waitsFor }: InstructionPicture): string | undefined {
+    const { stages } = this.machine.spec.pipeline;
+    if (status === 'holds')
+      return cause ? `holds ${stages[stage]} (${cause})` : `stays in ${stages[stage]} with its pair`;
+    if (status !== 'waits') return undefined;
+    if (waitsFor.length === 0) return cause && cause !== 'data' ? `waits (${cause})` : 'waits for earlier instructions';
+    return waitsFor
+      .map(({ register, pc }) => `waits for ${this.register(register)} from ${this.address(pc)}`)
+      .join('; ');
+  }
+
   /** Why it waits in this cycle, and where its operands are forwarded from. */
-  hazards({ status, stage, instruction, waitsFor, forwarded }: InstructionPicture): string[] {
-    const { spec, instructions } = this.machine;
-    const { stages } = spec.pipeline;
-    const hold = status === 'holds' && instructions[instruction!.opcode].hold!;
-    if (hold) return [`holds ${stages[stage]} (${spec.stallCauses[hold.cause]})`];
-    if (status === 'waits' && waitsFor.length === 0) return ['waits for earlier instructions'];
+  hazards(picture: InstructionPicture): string[] {
+    const { stages } = this.machine.spec.pipeline;
     return [
-      ...waitsFor.map(({ register, pc }) => `waits for ${this.register(register)} from ${this.address(pc)}`),
-      ...forwarded.map(
+      ...(this.delay(picture)?.split('; ') ?? []),
+      ...picture.forwarded.map(
         (from) => `${this.register(from.register)} forwarded from ${this.address(from.pc)} in ${stages[from.stage!]}`,
       ),
     ];
@@ -93,9 +124,8 @@ export class Names {
     return Object.entries(temporaries).map(([name, value]) => `${name}=${formatTemporary(value)}`);
   }
 
-  private access({ memory, address, bytes, stored }: AccessPicture): string {
-    const spec = this.machine.spec.memories.find(({ name }) => name === memory);
-    const place = `${memory}[${this.address(address, spec)}]`;
+  access(memory: MemorySpec, { address, bytes, stored }: Omit<MemoryAccess, 'memory'> | AccessPicture): string {
+    const place = `${memory.name}[${this.address(address, memory)}]`;
     return stored === undefined ? `load ${place}` : `${place}=${hex(stored, 8 * bytes)}`;
   }
 }

@@ -1,12 +1,13 @@
 import { InputError } from '../../base/diagnostic.js';
 import { Names } from './names.js';
-import type { CyclePicture } from '../../engines/core/probe.js';
+import type { Execution } from '../../engines/core/execution.js';
+import { Probe, type CyclePicture } from '../../engines/core/probe.js';
 import type { Stop } from '../../engines/simulator/report.js';
 import type { Simulator } from '../../engines/simulator/simulator.js';
 import { pipelineTrace } from './chart.js';
-import { Executions } from './executions.js';
 import { KanataTrace } from './kanata.js';
 import { dineroTrace, memoryTrace } from './memory.js';
+import { retireTrace } from './retire.js';
 import { textTrace } from './text.js';
 import { VcdTrace } from './vcd.js';
 import type { TraceContext, TraceWriter } from './writer.js';
@@ -18,6 +19,7 @@ const WRITERS = {
   vcd: (context): TraceWriter => new VcdTrace(context),
   memory: memoryTrace,
   dinero: dineroTrace,
+  retire: retireTrace,
 } satisfies Record<string, (context: TraceContext) => TraceWriter>;
 
 export type TraceFormat = keyof typeof WRITERS;
@@ -37,8 +39,8 @@ const WATCHED_SLICE = 4096;
 /** Runs a simulator, and writes traces of a range of its cycles. Outside that, the run is at full speed. */
 export class Tracer {
   private readonly writers: TraceWriter[];
-  private readonly executions: Executions;
-  private stopObserving: (() => void) | undefined;
+  /** While the run is watched: the functions that end that. */
+  private endings: (() => void)[] = [];
   private begun = false;
 
   constructor(
@@ -55,9 +57,6 @@ export class Tracer {
         throw InputError.of(`a ${format} trace shows the pipeline, which this machine has only with timing on`);
       return writer;
     });
-    this.executions = new Executions(interlocked, (execution) => {
-      if (this.covers(execution.cycle)) for (const writer of this.writers) writer.executed?.(execution);
-    });
   }
 
   /** Like the simulator's `run`, but it may give `limit` early. */
@@ -65,11 +64,11 @@ export class Tracer {
     const { simulator } = this;
     const { from, to } = this.range;
     const now = simulator.cycles;
-    if (now >= from - MARGIN && now < to + MARGIN) this.stopObserving ??= simulator.observe((it) => this.show(it));
+    if (now >= from - MARGIN && now < to + MARGIN) this.attach();
     else this.detach();
     if (now >= from) this.begin();
     const next = Math.min(...[from - MARGIN, from, to + MARGIN].filter((mark) => mark > now));
-    return simulator.run(Math.min(cycles, next - now, this.stopObserving ? WATCHED_SLICE : Infinity));
+    return simulator.run(Math.min(cycles, next - now, this.endings.length > 0 ? WATCHED_SLICE : Infinity));
   }
 
   /** Completes the traces. */
@@ -84,14 +83,25 @@ export class Tracer {
     this.begun = true;
   }
 
+  private attach(): void {
+    if (this.endings.length > 0) return;
+    const probe = Probe.of(this.simulator.core);
+    this.endings = [probe.listen((execution) => this.tell(execution))];
+    if (this.writers.some((writer) => writer.cycle)) this.endings.push(probe.observe((picture) => this.show(picture)));
+  }
+
   private detach(): void {
-    this.stopObserving?.();
-    this.stopObserving = undefined;
-    this.executions.end();
+    for (const end of this.endings.splice(0)) end();
+  }
+
+  private tell(execution: Execution): void {
+    for (const writer of this.writers) {
+      if (this.covers(execution.cycle)) writer.executed?.(execution);
+      if (this.covers(execution.retiresIn)) writer.retired?.(execution);
+    }
   }
 
   private show(picture: CyclePicture): void {
-    if (this.writers.some((writer) => writer.executed)) this.executions.add(picture);
     if (this.covers(picture.cycle)) for (const writer of this.writers) writer.cycle?.(picture);
   }
 

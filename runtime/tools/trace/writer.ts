@@ -1,14 +1,7 @@
 import type { Names } from './names.js';
-import type { AccessPicture, CyclePicture, InstructionPicture } from '../../engines/core/probe.js';
+import type { Execution } from '../../engines/core/execution.js';
+import type { CyclePicture } from '../../engines/core/probe.js';
 import type { Simulator } from '../../engines/simulator/simulator.js';
-
-/** All that one executed instruction did. */
-export interface Execution extends Pick<InstructionPicture, 'pc' | 'size' | 'slot' | 'instruction' | 'writes'> {
-  /** The cycle in which it issued or, on an interlocked pipeline, retired. */
-  cycle: number;
-  readonly accesses: AccessPicture[];
-  faults: boolean;
-}
 
 /** One format of trace. It is told only of the cycles in its range. */
 export interface TraceWriter {
@@ -17,6 +10,8 @@ export interface TraceWriter {
   cycle?(picture: CyclePicture): void;
   /** In program order, and never for a squashed instruction. */
   executed?(execution: Execution): void;
+  /** The same, but the range applies to the cycle of retirement on every kind of pipeline. */
+  retired?(execution: Execution): void;
   end?(): void;
 }
 
