@@ -11,13 +11,13 @@ import { manualFiles } from './manual/manual.js';
 
 /** The TypeScript of `generated/NAME/`, by file name. Each file imports only those before it. */
 export function generateSources(machine: CheckedMachine): Map<string, string> {
-  const { description, assembly } = machine;
+  const { description, semantics, assembly, predictor } = machine;
   return printFiles(description.spec.name, {
     'spec.ts': emitSpec(machine),
     'assembler.ts': emitAssembler(assembly),
     'disassembler.ts': emitDisassembler(description, assembly),
-    'interpreter.ts': emitInterpreter(machine),
-    'emulator.ts': emitEmulator(machine),
+    'interpreter.ts': emitInterpreter(description, semantics, predictor?.steps),
+    'emulator.ts': emitEmulator(description, semantics, predictor?.steps),
     'index.ts': emitIndex(description),
   });
 }

@@ -1,5 +1,6 @@
 import type { StatementStructures } from 'ts-morph';
-import type { CheckedMachine } from '../check/check-machine.js';
+import type { Description } from '../description/model.js';
+import type { Semantics } from '../semantics/check.js';
 import { representation } from '../semantics/summary.js';
 import { not } from '../semantics/terms.js';
 import {
@@ -32,7 +33,11 @@ const RULES: ScopeRules = {
 };
 
 /** `emulator.ts`: `translations`, which build each step's compiled code. */
-export function emitEmulator({ description, semantics, predictor }: CheckedMachine): StatementStructures[] {
+export function emitEmulator(
+  description: Description,
+  semantics: Semantics,
+  predictor: readonly Step[] = [],
+): StatementStructures[] {
   const imports: Imports = { types: new Set(['Translation']), values: new Set() };
   const engine: StepEngine = {
     type: 'Translation',
@@ -48,7 +53,7 @@ export function emitEmulator({ description, semantics, predictor }: CheckedMachi
   const steps = semantics.steps.map((own) => tidySteps(own, functions, isKnown));
   const declarations = [
     ...stepTable(description, steps, engine, new Identifiers(['translations', PREDICTOR_NAMES.translation])),
-    ...predictorConstant(PREDICTOR_NAMES.translation, tidySteps(predictor?.steps ?? [], functions, isKnown), engine),
+    ...predictorConstant(PREDICTOR_NAMES.translation, tidySteps(predictor, functions, isKnown), engine),
   ];
   return [...importsFrom(RUNTIME, imports), ...declarations];
 }

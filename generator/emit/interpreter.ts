@@ -1,5 +1,6 @@
 import type { StatementStructures } from 'ts-morph';
-import type { CheckedMachine } from '../check/check-machine.js';
+import type { Description } from '../description/model.js';
+import type { Semantics } from '../semantics/check.js';
 import type { Step } from '../semantics/tree.js';
 import { Identifiers } from './code/identifiers.js';
 import { writeStatements, type Statement } from './code/statements.js';
@@ -13,7 +14,11 @@ import { stepTable, type StepEngine } from './step-table.js';
 import { functionNames, tidySteps } from './tidy.js';
 
 /** `interpreter.ts`: `behaviours`, `trap` and, for an interlocked machine, `evaluations`. */
-export function emitInterpreter({ description, semantics, predictor }: CheckedMachine): StatementStructures[] {
+export function emitInterpreter(
+  description: Description,
+  semantics: Semantics,
+  predictor: readonly Step[] = [],
+): StatementStructures[] {
   const imports: Imports = { types: new Set(['Behaviour']), values: new Set() };
   const identifiers = new Identifiers(['behaviours', 'evaluations', 'trap', PREDICTOR_NAMES.behaviour]);
   const functions = functionNames(description);
@@ -42,7 +47,7 @@ export function emitInterpreter({ description, semantics, predictor }: CheckedMa
           writer.write(`(${trap.parameters}) => `).inlineBlock(() => writeStatements(writer, trap.body)),
         )
       : dataConstant(trapConstant, undefined),
-    ...predictorConstant(PREDICTOR_NAMES.behaviour, tidy(predictor?.steps ?? []), engine),
+    ...predictorConstant(PREDICTOR_NAMES.behaviour, tidy(predictor), engine),
     ...(description.spec.pipeline.kind === 'interlocked'
       ? evaluationTable(description, steps, imports, identifiers)
       : []),

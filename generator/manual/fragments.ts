@@ -2,10 +2,10 @@
 import type { Text } from '../description/element.js';
 import type { Description, Fragment } from '../description/model.js';
 import { childNamed, childrenNamed, field, required, words } from '../description/read.js';
-import { type Block, code, groupBy, idOf, joined, paragraph, paragraphsOf } from './document.js';
+import { type Block, code, counted, groupBy, idOf, joined, paragraph, paragraphsOf } from './document.js';
 
 /** Lines indented by two spaces a level, however the description was saved. */
-function linesOf({ value }: Text): string[] {
+export function linesOf({ value }: Text): string[] {
   const open: number[] = [];
   return value.split('\n').flatMap((written, index) => {
     const text = written.trim().replace(/\s+/g, ' ');
@@ -26,9 +26,10 @@ function isListedApart({ key, code: parts }: Fragment): boolean {
 export function meaningOf(fragments: readonly Fragment[], { spec: { pipeline } }: Description): string {
   const steps = groupBy(fragments, ({ stage, phase }) => `${stage} ${phase}`).flatMap((together) => {
     const [{ stage, phase }] = together;
-    const lines = together.flatMap((fragment) =>
-      isListedApart(fragment) ? `// the shared fragment ${fragment.key}` : fragment.code.flatMap(linesOf),
-    );
+    const lines = together.flatMap((fragment) => [
+      ...(typeof fragment.latency === 'number' ? [] : [`// with a latency of ${linesOf(fragment.latency).join(' ')}`]),
+      ...(isListedApart(fragment) ? [`// the shared fragment ${fragment.key}`] : fragment.code.flatMap(linesOf)),
+    ]);
     if (pipeline.kind === 'none') return lines;
     return [`${pipeline.stages[stage]}, ${pipeline.phases[phase]}:`, ...lines.map((text) => `  ${text}`)];
   });
@@ -71,12 +72,14 @@ export function sharedFragmentBlocks({ root, instructions }: Description): Block
   return [...maps, ...functions];
 }
 
-export function trapBlocks({ root }: Description): Block[] {
+export function trapBlocks({ root, spec }: Description): Block[] {
+  const lost = spec.pipeline.trapRedirectCycles;
   const trap = childNamed(root, 'trap');
   if (!trap) return [];
   return [
     ...paragraph('This runs in place of an instruction that faults. If it jumps, the run goes on.'),
     ...paragraphsOf(trap),
+    ...paragraph(lost !== undefined && `Its jump loses at least ${counted(lost, 'cycle')}.`),
     { listing: linesOf(trap.text).join('\n') },
   ];
 }

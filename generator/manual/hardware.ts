@@ -120,14 +120,15 @@ const PIPELINE_KINDS = {
 
 export function pipelineBlocks({ description, assembly }: CheckedMachine): Block[] {
   const { root, spec, delaySlots } = description;
-  const { kind, stages, phases, issueStage, forwarding } = spec.pipeline;
-  const { instructionBuffer: buffer, loopDepth, stallCauses } = spec;
+  const { kind, stages, phases, issueStage, forwarding, issueWidth } = spec.pipeline;
+  const { instructionBuffer: buffer, fetchQueue: queue, loopDepth, stallCauses } = spec;
   const { bundles } = assembly.spec;
   const inOrder = (names: readonly string[]): Phrase => joined(names.map((name) => code(name)));
   const facts: [name: string, value: Phrase, element?: string][] = [
     ['stages', kind !== 'none' && inOrder(stages)],
     ['phases of a cycle', kind !== 'none' && inOrder(phases)],
     ['instructions wait in', kind === 'interlocked' && code(stages[issueStage])],
+    ['instructions that can issue together', issueWidth !== undefined && String(issueWidth)],
     ['forwarding', kind === 'interlocked' && (forwarding ? 'on' : 'off')],
     ['delay slots', kind !== 'none' && String(delaySlots)],
     ['hardware loops', loopDepth > 0 && `nest ${loopDepth} deep`, 'loops'],
@@ -139,6 +140,7 @@ export function pipelineBlocks({ description, assembly }: CheckedMachine): Block
         `${counted(buffer.slots, 'slot')} of ${counted(buffer.slotSize, 'unit')}, read ${buffer.window} a cycle`,
       'instructionBuffer',
     ],
+    ['fetch queue', queue && `holds ${counted(queue.depth, 'unit')}, filled ${queue.width} a cycle`, 'fetchQueue'],
     ['causes of stalls', inOrder(stallCauses)],
   ];
   const rows = facts

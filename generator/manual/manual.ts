@@ -7,6 +7,7 @@ import { hostBlocks } from './host.js';
 import { instructionBlocks, pseudoBlocks } from './instructions.js';
 import { OperandKinds, OPERANDS_TITLE } from './operands.js';
 import { render } from './render.js';
+import { predictorBlocks, unitBlocks, waitStateBlocks } from './timing-units.js';
 
 const GENERATED_FILES = [
   ['index.ts', 'The machine, as the default export. It needs only cyclesmith/runtime.'],
@@ -26,8 +27,9 @@ export function manualFiles(machine: CheckedMachine, files: GeneratorFiles): Map
   const contents: Record<string, Block[]> = {
     Parameters: parameterBlocks(description),
     Registers: registerBlocks(description),
-    Memories: memoryBlocks(description),
-    Pipeline: pipelineBlocks(machine),
+    Memories: [...memoryBlocks(description), ...waitStateBlocks(description)],
+    Pipeline: [...pipelineBlocks(machine), ...unitBlocks(description)],
+    'Branch prediction': predictorBlocks(machine),
     'Calling convention': conventionBlocks(description),
     Instructions: instructionBlocks(machine, kinds),
     'Pseudo-instructions': pseudoBlocks(machine, kinds),

@@ -9,8 +9,8 @@
   <predictor if="predictor == none and returnStack > 0" stage="ID" returnStack="${returnStack}"/>
   <predictor if="predictor == backward" stage="ID" returnStack="${returnStack}" direction="backward"/>
   <predictor if="predictor == bimodal"  stage="ID" returnStack="${returnStack}" direction="counters" entries="${predictorEntries}"/>
-  <!-- An index takes only as many of the 16 bits of history as it has room for. -->
-  <predictor if="predictor == gshare"   stage="ID" returnStack="${returnStack}" direction="counters" entries="${predictorEntries}" history="16"/>
+  <predictor if="predictor == gshare"   stage="ID" returnStack="${returnStack}" direction="counters" entries="${predictorEntries}"
+             history="${log2(predictorEntries)}"/>
 
   <!-- Each is free again in the next cycle, so it only decides what can pair. -->
   <part if="issueWidth > 1">
