@@ -1,6 +1,6 @@
 import type { Machine } from '../contract/machine.js';
 import { Compilation } from './ir/compilation.js';
-import type { Region } from './ir/region.js';
+import { heldBlocks, type Region } from './ir/region.js';
 import { verify } from './ir/verify.js';
 import { PASSES, type Pass } from './passes/passes.js';
 import { hasWorkInFlight } from './protocol/pipeline-state.js';
@@ -28,6 +28,7 @@ export function compile(machine: Machine, request: Request, hooks: CompilerHooks
   const optimised = request.job.kind === 'optimise';
   const { regions, rest } = translateJob(compilation);
 
+  const held = regions.map(heldBlocks);
   const changedBy: string[] = [];
   let duplicates = 0;
   for (const region of regions) {
@@ -44,5 +45,18 @@ export function compile(machine: Machine, request: Request, hooks: CompilerHooks
   if (hooks.onRegion) for (const region of regions) hooks.onRegion(region, compilation);
   const { assumptions } = compilation;
   const leaders = [...compilation.leaders];
-  return { bytes, optimised, records, states, callees, relocations, assumptions, leaders, duplicates, changedBy, rest };
+  return {
+    bytes,
+    optimised,
+    records,
+    states,
+    callees,
+    relocations,
+    assumptions,
+    leaders,
+    held,
+    duplicates,
+    changedBy,
+    rest,
+  };
 }

@@ -110,6 +110,11 @@ export function directTarget(branch: Branch, transfer: Transfer): Node | undefin
   return transfer.kind === 'jump' && known !== undefined ? transfer.cases.get(known) : undefined;
 }
 
+/** The addresses of its blocks, but for those of inlined callees. */
+export function heldBlocks({ nodes }: Region): number[] {
+  return nodes.filter(({ returns }) => returns.length === 0).map(({ pc }) => pc);
+}
+
 export function makesCall({ transfers }: Node): boolean {
   return transfers.some(({ kind }) => kind === 'call');
 }

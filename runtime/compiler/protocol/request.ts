@@ -108,6 +108,8 @@ export interface History {
   readonly regions: ReadonlyMap<string, RegionRecord>;
   /** The size of each bundle that compiled code depends on, by address. */
   readonly covered: ReadonlyMap<number, number>;
+  /** For the address of each block, the `entryKey` of each region that has held a copy of it. */
+  readonly holders: ReadonlyMap<number, readonly string[]>;
   /** The targets of translated jumps. Blocks end before them, so that no code is translated twice. */
   readonly leaders: ReadonlySet<number>;
   /** The states in which calls were seen to come back to an address, by `stateKey`. */

@@ -15,6 +15,8 @@ export interface CompiledModule {
   readonly assumptions: Assumptions;
   /** To add to `History.leaders`. */
   readonly leaders: readonly number[];
+  /** To add to `History.holders`: for each region, the addresses of its blocks. */
+  readonly held: readonly (readonly number[])[];
   /** How many of its blocks are specialised on something in flight. */
   readonly duplicates: number;
   /** The name of a pass, once for each region that it changed. */

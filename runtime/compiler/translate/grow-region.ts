@@ -19,6 +19,8 @@ export interface Policy {
   /** Ways out are recorded, so that a later translation can take in what they lead to. */
   readonly mayGrow: boolean;
   includes(entry: Entry): boolean;
+  /** See `Holders`. It is not asked about the entry, or inside an inlined callee. */
+  mayHold(pc: number): boolean;
   /** Where a computed jump is expected to go. */
   targetsOf(jump: number): readonly number[];
   /** A computed call with more targets than this expects none of them. */
@@ -27,8 +29,8 @@ export interface Policy {
   inlines(callee: Entry, call: number, caller: Node, steps: number): boolean;
 }
 
-/** The host's optimiser takes more than linear time on larger functions. */
-const MOST_STEPS = 2000;
+/** A function that does not fit runs in overlapping pieces, but the host's optimiser takes more than linear time. */
+const MOST_STEPS = 8000;
 /** The same, where single steps are large, as with wide vectors. */
 const MOST_VALUES = 150_000;
 /** Each costs a comparison and a call. */
@@ -48,6 +50,7 @@ export function growRegion(
   const policy: Policy = {
     mostSteps: MOST_STEPS,
     mayGrow: true,
+    mayHold: () => true,
     targetsOf: (jump) => targetsOf(compilation.profileAt(jump)),
     mostCallees: MOST_EXPECTED_CALLEES,
     inlines: () => false,
@@ -166,6 +169,8 @@ class RegionGrower {
     // The end of a hardware loop is reached before anything there has run.
     const turns = entry.state.loops.at(-1)?.end === entry.pc;
     if (isNew && !turns && branch?.jump) this.compilation.leaders.add(entry.pc);
+    // No later translation could take it in either, so this is not a miss.
+    if (isNew && !turns && returns.length === 0 && !policy.mayHold(entry.pc)) return undefined;
     if (isNew && !turns && !policy.includes(entry)) {
       this.missed = true;
       return undefined;

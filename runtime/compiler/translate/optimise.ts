@@ -1,7 +1,9 @@
 import type { Compilation } from '../ir/compilation.js';
 import { makesCall, type Region } from '../ir/region.js';
 import { entryKey, type Entry } from '../protocol/pipeline-state.js';
+import { LAST_VERSION, MOST_OPTIMISED_HOLDERS } from '../protocol/repeats.js';
 import { growRegion, type Policy } from './grow-region.js';
+import { Holders } from './holders.js';
 
 /** Code that runs less often than this for each entry of its region is left out. */
 const COLD_SHARE = 1 / 2000;
@@ -24,6 +26,8 @@ const MOST_MODULE_STEPS = 20_000;
 export function regionsToOptimise(compilation: Compilation, chosen: readonly Entry[]): Region[] {
   const sizeOf = (entry: Entry): number => compilation.regionOf(entry)?.steps ?? 0;
   const inliner = new Inliner(compilation);
+  const holders = new Holders(compilation, MOST_OPTIMISED_HOLDERS);
+  const mayJoin = (callee: Entry): boolean => (compilation.regionOf(callee)?.version ?? Infinity) < LAST_VERSION;
   const grown = new Map<string, Region>();
   let steps = 0;
 
@@ -34,16 +38,18 @@ export function regionsToOptimise(compilation: Compilation, chosen: readonly Ent
       const entries = compilation.issuesAt(entry.pc);
       const region = growRegion(compilation, entry, {
         mayGrow: false,
+        mayHold: holders.allowedFor(entry),
         mostCallees: MOST_EXPECTED_CALLEES,
         includes: ({ pc }) => compilation.issuesAt(pc) > COLD_SHARE * entries,
         inlines: inliner.forRegion(entries),
       });
       grown.set(entryKey(entry), region);
+      holders.add(region);
       steps += region.steps;
       for (const { pc, transfers } of region.nodes) {
         if (compilation.issuesAt(pc) < RARE_CALL_SHARE * entries) continue;
         const callees = transfers.flatMap((transfer) => (transfer.kind === 'call' ? transfer.callees : []));
-        waiting.push(...callees.filter((callee) => compilation.regionOf(callee)));
+        waiting.push(...callees.filter(mayJoin));
       }
     }
   };

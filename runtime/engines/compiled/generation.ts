@@ -1,5 +1,6 @@
 import { readInt64, writeInt64 } from '../../base/bytes.js';
 import type { LeaveRecord } from '../../compiler/protocol/records.js';
+import { LAST_VERSION, MOST_HOLDERS } from '../../compiler/protocol/repeats.js';
 import type { Job } from '../../compiler/protocol/request.js';
 import { noteTarget } from '../../state/site-profile.js';
 import type { Site } from '../core/site.js';
@@ -60,7 +61,9 @@ export class Generation {
       if (site.profile.arrivals < Math.max(threshold, patience) || this.prefersFunction(site)) return false;
       const met = (heat.get(entryNumber(pc, state)) ?? 0) + 1;
       heat.set(entryNumber(pc, state), met);
-      if (entries > 0 && met < threshold) return false;
+      // Each copy that some region has of this code makes it less likely that one more is needed.
+      const copies = Math.max(translator.holders.get(pc)?.length ?? 0, entries > 0 ? 1 : 0);
+      if (met < threshold * Math.min(copies, MOST_HOLDERS)) return false;
     }
     entriesAt.set(pc, entries + 1);
     const leastIssues = this.functionStart(pc) === pc ? 1 : Math.ceil(threshold / 32);
@@ -97,7 +100,7 @@ export class Generation {
     if (leaves[region] === enough && this.isUsable) {
       // Regions that were optimised together call each other directly, so they are replaced together.
       if (optimisedWith) this.optimise(optimisedWith);
-      else if (this.newest(region) === region)
+      else if (this.newest(region) === region && regions[region].version < LAST_VERSION)
         this.translate({ kind: 'grow', entry: regions[region].entry, takesTranslated: this.threshold === 0 });
     }
     return leaves[region] <= enough ? 2 * enough : 0;
@@ -120,8 +123,13 @@ export class Generation {
 
   private optimise(chosen: readonly number[]): boolean {
     const { regions } = this.translator.index.records;
+    const entries = chosen
+      .map((region) => regions[this.newest(region)])
+      .filter(({ version }) => version <= LAST_VERSION)
+      .map(({ entry }) => entry);
+    if (entries.length === 0) return false;
     timed(this.run.statistics, () => this.run.core.gatherCounts());
-    return this.translate({ kind: 'optimise', entries: chosen.map((region) => regions[region].entry) });
+    return this.translate({ kind: 'optimise', entries });
   }
 
   private translate(job: Job): boolean {

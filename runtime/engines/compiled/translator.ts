@@ -1,5 +1,12 @@
 import { compile, type CompilerHooks } from '../../compiler/compile.js';
-import { settle, stateKey, type DecodedCode, type PipelineState } from '../../compiler/protocol/pipeline-state.js';
+import {
+  entryKey,
+  settle,
+  stateKey,
+  type DecodedCode,
+  type PipelineState,
+} from '../../compiler/protocol/pipeline-state.js';
+import { addHolder, LAST_VERSION } from '../../compiler/protocol/repeats.js';
 import type { GuestCode, Job, Request, Settings } from '../../compiler/protocol/request.js';
 import { TooLarge, type CompiledModule } from '../../compiler/protocol/result.js';
 import type { FunctionMap } from '../../state/functions.js';
@@ -43,6 +50,8 @@ export class Translator implements DecodedCode {
   readonly machine: Core['machine'];
   /** The size of each bundle that compiled code depends on, by address. */
   readonly covered = new Map<number, number>();
+  /** See `History.holders`. */
+  readonly holders = new Map<number, readonly string[]>();
   longestBundle = 0;
   private readonly leaders = new Set<number>();
   private readonly returnStates = new Map<number, Map<string, PipelineState>>();
@@ -85,6 +94,10 @@ export class Translator implements DecodedCode {
     // Counts go to sites, which must be decoded before their bytes can change.
     for (let i = 0; i < covered.length; i += 2) this.bundleAt(covered[i]);
     for (const address of module.leaders) this.leaders.add(address);
+    module.records.regions.forEach(({ entry }, i) => {
+      const key = entryKey(entry);
+      for (const pc of module.held[i]) this.holders.set(pc, addHolder(this.holders.get(pc) ?? [], key));
+    });
     statistics.blocks += module.records.blocks.length;
     statistics.duplicates += module.duplicates;
     for (const pass of module.changedBy) statistics.changedBy.set(pass, (statistics.changedBy.get(pass) ?? 0) + 1);
@@ -114,7 +127,7 @@ export class Translator implements DecodedCode {
 
   /** It refers to the run's own tables, so it holds only until the guest goes on, unless it is cloned. */
   request(job: Job, shrink = 1): Request {
-    const { settings, covered, leaders, returnStates } = this;
+    const { settings, covered, holders, leaders, returnStates } = this;
     const { core, functions, avoided, codeCopy } = this.run;
     const pages = codeCopy.pagesFor('entry' in job ? job.entry.pc : undefined);
     const { counts, profiles, barriers } = core.code;
@@ -125,10 +138,16 @@ export class Translator implements DecodedCode {
       settings,
       code,
       profile: { counts, sites: profiles },
-      history: { regions: this.index.newest, covered, leaders, returnStates },
-      plainMemory: this.windows?.plainMemory,
+      history: { regions: this.index.newest, covered, holders, leaders, returnStates },
+      plainMemory: this.mayGuess(job) ? this.windows?.plainMemory : undefined,
       firstFree: this.index.firstFree,
     };
+  }
+
+  /** A wrong guess is mended by the next version of a region, so the last makes none. */
+  private mayGuess(job: Job): boolean {
+    const replaced = job.kind === 'grow' ? [job.entry] : job.kind === 'optimise' ? job.entries : [];
+    return replaced.every((entry) => (this.index.newest.get(entryKey(entry))?.version ?? 0) + 1 < LAST_VERSION);
   }
 
   private attempt(job: Job, shrink: number): CompiledModule | undefined {
