@@ -18,7 +18,7 @@ export function generateSources(machine: CheckedMachine): Map<string, string> {
     'disassembler.ts': emitDisassembler(description, assembly),
     'interpreter.ts': emitInterpreter(description, semantics, predictor?.steps),
     'emulator.ts': emitEmulator(description, semantics, predictor?.steps),
-    'index.ts': emitIndex(description),
+    'index.ts': emitIndex(description, semantics),
   });
 }
 

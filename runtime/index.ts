@@ -1,5 +1,5 @@
 // What generated code imports as `cyclesmith/runtime`. `GENERATED_FORMAT` versions it.
-export type { Builder, Placed, Translation } from './contract/builder.js';
+export type { Builder, Placed, Translation, TrapTranslation } from './contract/builder.js';
 export type { Value } from './contract/value.js';
 export type { Activation, Behaviour, Cpu } from './contract/cpu.js';
 export type { Evaluation } from './contract/evaluation.js';

@@ -21,6 +21,7 @@ const KNOWN_KINDS = new Set<Term['kind']>([
   'pc',
   'nextPc',
   'afterSlots',
+  'faultIs',
   'compare',
   'logical',
   'select',
@@ -51,6 +52,7 @@ export function knownNumber(term: Term, scope: FunctionScope): string {
 
 export function knownTest(term: Term, scope: FunctionScope): string {
   const [left, right] = term.operands;
+  if (term.kind === 'faultIs') return infix(scope.field('faultKind'), '===', `'${term.fault}'`);
   if (term.kind === 'logical') return infix(knownTest(left, scope), term.operator, knownTest(right, scope));
   if (term.kind !== 'compare') return infix(knownNumber(term, scope), '!==', 0);
   if (term.operator === '==' && valueOf(right) === 0n && (left.kind === 'compare' || left.kind === 'logical'))

@@ -82,6 +82,8 @@ export class TermTranslator {
         return [`b.read(${this.scope.register(term.register)})`, wordFor(term.register.spec.bits)];
       case 'variable':
         return [this.scope.use(term.variable), wordOf(term.variable)];
+      case 'faultAddress':
+        return [this.scope.field(term.kind), 'i32'];
       case 'compare':
         return [this.compare(term), 'i32'];
       case 'logical': {

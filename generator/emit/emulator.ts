@@ -1,6 +1,8 @@
 import type { StatementStructures } from 'ts-morph';
 import type { Description } from '../description/model.js';
 import type { Semantics } from '../semantics/check.js';
+import { EXACT } from '../semantics/demand.js';
+import { parseIntegerType } from '../semantics/range.js';
 import { representation } from '../semantics/summary.js';
 import { not } from '../semantics/terms.js';
 import {
@@ -16,23 +18,23 @@ import {
   type Variable,
 } from '../semantics/tree.js';
 import { Identifiers } from './code/identifiers.js';
-import { assign, declaresWithoutValue, ifElse, type Statement } from './code/statements.js';
-import { importsFrom, RUNTIME } from './code/structures.js';
+import { assign, declaresWithoutValue, ifElse, writeStatements, type Statement } from './code/statements.js';
+import { constant, importsFrom, RUNTIME } from './code/structures.js';
 import { isKnown, knownTest } from './emulator-known.js';
 import { LaneTranslator } from './emulator-lanes.js';
-import { wordFor, wordLiteral, wordOf } from './emulator-terms.js';
+import { op, wordFor, wordLiteral, wordOf, type Word } from './emulator-terms.js';
 import { backwards, FunctionScope, type Imports, type ScopeRules } from './function-scope.js';
 import { PREDICTOR_NAMES, predictorConstant } from './predictor.js';
 import { stepTable, type StepEngine } from './step-table.js';
 import { conjunction, functionNames, handDown, tidySteps, type Side } from './tidy.js';
 
 const RULES: ScopeRules = {
-  reserved: ['b', 'pc', 'nextPc', 'operands'],
+  reserved: ['b', 'pc', 'nextPc', 'operands', 'faultKind', 'faultAddress'],
   isPlain: isKnown,
   typeOf: (variable) => (isVector(variable) ? 'Value[]' : 'Value'),
 };
 
-/** `emulator.ts`: `translations`, which build each step's compiled code. */
+/** `emulator.ts`: `translations`, which build each step's compiled code, and `trapTranslation` if there is a trap. */
 export function emitEmulator(
   description: Description,
   semantics: Semantics,
@@ -44,7 +46,7 @@ export function emitEmulator(
     table: 'translations',
     codeOf(step, operands) {
       const scope = new FunctionScope(step.actions, operands, imports, RULES);
-      const body = new ActionTranslator(scope).body(step);
+      const body = new ActionTranslator(scope, semantics.trap !== undefined).body(step);
       if (declaresWithoutValue(body)) imports.types.add('Value');
       return { data: { source: step.source }, signature: `translate(${scope.parameters('b')})`, body };
     },
@@ -52,16 +54,36 @@ export function emitEmulator(
   const functions = functionNames(description);
   const steps = semantics.steps.map((own) => tidySteps(own, functions, isKnown));
   const declarations = [
-    ...stepTable(description, steps, engine, new Identifiers(['translations', PREDICTOR_NAMES.translation])),
+    ...stepTable(
+      description,
+      steps,
+      engine,
+      new Identifiers(['translations', 'trapTranslation', PREDICTOR_NAMES.translation]),
+    ),
     ...predictorConstant(PREDICTOR_NAMES.translation, tidySteps(predictor, functions, isKnown), engine),
+    ...(semantics.trap ? [trapConstant(tidySteps([semantics.trap], functions, isKnown)[0], imports)] : []),
   ];
   return [...importsFrom(RUNTIME, imports), ...declarations];
+}
+
+function trapConstant(trap: Step, imports: Imports): StatementStructures {
+  const scope = new FunctionScope(trap.actions, [], imports, RULES);
+  const body = new ActionTranslator(scope, false).body(trap);
+  imports.types.add('TrapTranslation');
+  if (declaresWithoutValue(body)) imports.types.add('Value');
+  return constant({ name: 'trapTranslation', type: 'TrapTranslation', isExported: true }, (writer) =>
+    writer.write(`(${scope.parameters('b')}) => `).inlineBlock(() => writeStatements(writer, body)),
+  );
 }
 
 class ActionTranslator {
   private readonly terms: LaneTranslator;
 
-  constructor(private readonly scope: FunctionScope) {
+  /** Unless it `traps`, a fault ends the run. */
+  constructor(
+    private readonly scope: FunctionScope,
+    private readonly traps: boolean,
+  ) {
     this.terms = new LaneTranslator(scope);
   }
 
@@ -97,8 +119,9 @@ class ActionTranslator {
         return this.isNeeded(variable) ? this.define(variable, () => load) : [`${load};`];
       }
       case 'counter':
+        return this.define(action.variable, () => narrowed(`b.${action.counter}()`, 'i64', action.variable));
       case 'native':
-        return ['b.interpret();', ...this.define(action.variable, () => this.placeholder(action.variable))];
+        return this.define(action.variable, () => this.native(action));
       case 'write': {
         const { bits } = action.register.spec;
         if (action.value.type === 'vector')
@@ -129,11 +152,22 @@ class ActionTranslator {
         return [`b.idle(${word(action.cycles)});`];
       case 'cancel':
         return ['b.cancel();'];
+      case 'fault': {
+        if (!this.traps) return ['b.interpret();'];
+        const address = action.address ? word(action.address) : `b.i32(${scope.field('pc')})`;
+        return [`b.fault('${action.fault}', ${address});`];
+      }
       case 'halt':
-      case 'fault':
       case 'host':
         return ['b.interpret();'];
     }
+  }
+
+  private native({ native: { name, parameters, result }, args, variable }: ActionOf<'native'>): string {
+    const wordOfType = (type: string): Word => wordFor(parseIntegerType(type)!.bits);
+    const built = args.map((argument, position) => this.terms.value(argument, EXACT, wordOfType(parameters[position])));
+    const word = wordOfType(result);
+    return narrowed(`b.native('${name}', '${word}', ${built.join(', ')})`, word, variable);
   }
 
   private branch(action: ActionOf<'if'>): Statement[] {
@@ -248,6 +282,11 @@ class ActionTranslator {
     if (variable.temporary === undefined) return [];
     return [`b.${isVector(variable) ? 'setVectorTemporary' : 'setTemporary'}(${variable.temporary}, ${value});`];
   }
+}
+
+/** A result in the word that its variable has, which is narrower if only its low bits are used. */
+function narrowed(result: string, word: Word, variable: Variable): string {
+  return word === wordOf(variable) ? result : op('i32.wrap_i64', result);
 }
 
 function isVector(variable: Variable): boolean {

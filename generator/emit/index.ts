@@ -1,16 +1,17 @@
 import { StructureKind, type StatementStructures } from 'ts-morph';
 import { GENERATED_FORMAT } from '../../runtime/contract/machine.js';
 import type { Description } from '../description/model.js';
+import type { Semantics } from '../semantics/check.js';
 import { named, Verbatim } from './code/literal.js';
 import { blankLine, dataConstant, importsFrom, RUNTIME } from './code/structures.js';
 import { PREDICTOR_NAMES } from './predictor.js';
 
 /** `index.ts`, which puts the machine together. */
-export function emitIndex({ fingerprint, spec }: Description): StatementStructures[] {
+export function emitIndex({ fingerprint, spec }: Description, { trap }: Semantics): StatementStructures[] {
   const imports = {
     './assembler.js': ['assembly'],
     './disassembler.js': ['decode'],
-    './emulator.js': ['translations'],
+    './emulator.js': ['translations', ...(trap ? ['trapTranslation'] : [])],
     './interpreter.js': ['behaviours', ...(spec.pipeline.kind === 'interlocked' ? ['evaluations'] : []), 'trap'],
     './spec.js': ['host', 'instructions', 'spec'],
   };

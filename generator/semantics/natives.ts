@@ -1,6 +1,6 @@
 /**
- * A built-in that only the interpreter computes: compiled code hands over the cycle in which one is reached.
- * It is the pure function of the same name in `runtime/base/numeric/exports.ts`. Types are integer types such as `u32`,
+ * A built-in that the runtime computes. Compiled code asks `Builder.native` for it by name, and for the interpreters
+ * it is the pure function of the same name in `runtime/base/numeric/exports.ts`. Types are integer types such as `u32`,
  * and arguments wrap to them. Values of up to 53 bits are passed as numbers, and wider ones as bigints.
  */
 export interface NativeFunction {

@@ -1,5 +1,5 @@
 import type { JumpKind } from './cpu.js';
-import type { Operation } from './operations.js';
+import type { Operation, ValueType } from './operations.js';
 import type { Value } from './value.js';
 
 /** How to translate each stage and phase of an instruction. It matches the instruction's `Behaviour` one for one. */
@@ -17,6 +17,15 @@ export interface Placed {
   readonly nextPc: number;
   readonly operands: readonly number[];
 }
+
+/** An instruction that faults, as the trap fragment sees it. */
+export interface Faulting extends Placed {
+  readonly faultKind: string;
+  readonly faultAddress: Value;
+}
+
+/** How to translate the trap fragment. */
+export type TrapTranslation = (b: Builder, instruction: Faulting) => void;
 
 /**
  * What generated emulator code builds IR with; `Cpu` says what each effect means.
@@ -63,7 +72,14 @@ export interface Builder {
   idle(cycles: Value): void;
   /** Every later effect of this instruction, in this fragment too, is dropped where the cancel was reached. */
   cancel(): void;
-  /** Where this is reached, the interpreter runs the whole cycle instead: for faults, halts, host calls and rare cases. */
+  /** For a machine with a trap fragment. Where this is reached, that takes the place of the instruction. */
+  fault(kind: string, address: Value): void;
+  /** Both are i64. */
+  cycles(): Value;
+  instructions(): Value;
+  /** The `ieee…` function of that name. Its `u64` arguments are i64 and the others i32, and its result is a `type`. */
+  native(name: string, type: ValueType, ...args: Value[]): Value;
+  /** Where this is reached, the interpreter runs the whole cycle instead: for halts, host calls and rare cases. */
   interpret(): void;
 }
 

@@ -1,5 +1,5 @@
 import type { AssemblySpec } from './assembly-spec.js';
-import type { Translation } from './builder.js';
+import type { Translation, TrapTranslation } from './builder.js';
 import type { HostSpec } from './host-spec.js';
 import type { Behaviour } from './cpu.js';
 import type { Evaluation } from './evaluation.js';
@@ -24,6 +24,8 @@ export interface Machine {
   readonly translations: readonly Translation[];
   /** Runs in place of an instruction that faults. If it jumps, the run goes on. */
   readonly trap?: Behaviour[number]['run'];
+  /** Without this, every trap is interpreted. */
+  readonly trapTranslation?: TrapTranslation;
   readonly predictor?: Predictor;
   readonly host: HostSpec;
 }

@@ -148,7 +148,7 @@ export interface InstructionSpec {
   readonly mostStallCycles: number;
   /** The most delay slots of any of its jumps; absent if it never jumps. */
   readonly delaySlots?: number;
-  /** It may call the host, halt or read a counter, which only the stage-by-stage interpreter can do. */
+  /** It may call the host, halt or read a counter. */
   readonly special: boolean;
 }
 

@@ -18,6 +18,12 @@ export interface SiteProfile {
   leftWindow: boolean;
   /** An access of the loop that starts here has failed the check before that loop. */
   failedLoopCheck: boolean;
+  /** It has faulted, and the trap fragment ran. */
+  traps: boolean;
+  /** It has reached an `ieee…` function that compiled code took to be out of its way. */
+  meetsRareFloats: boolean;
+  /** The early engine has had to give it up part-way. */
+  needsStages: boolean;
   /** One of its jumps was seen to be a call, on a machine with a link register. */
   calls: boolean;
 }
@@ -33,6 +39,9 @@ export function newProfile(): SiteProfile {
     highestAccess: -Infinity,
     leftWindow: false,
     failedLoopCheck: false,
+    traps: false,
+    meetsRareFloats: false,
+    needsStages: false,
     calls: false,
   };
 }

@@ -7,13 +7,15 @@ export const PREDICTIONS = -1;
 export const MISPREDICTIONS = -2;
 /** An instruction that issues along with the one before it, and so has no cycle of its own. */
 export const PAIRS = -3;
+/** Takes back an issue and its cycle, for an instruction that compiled code has counted and that then traps. */
+export const ABANDONED = -4;
 
 /** The cycles that a list of pairs of a cause and a count adds. */
 export function cyclesIn(charges: readonly number[]): number {
   let cycles = 0;
   for (let i = 0; i < charges.length; i += 2) {
     if (charges[i] >= 0) cycles += charges[i + 1];
-    else if (charges[i] === PAIRS) cycles -= charges[i + 1];
+    else if (charges[i] === PAIRS || charges[i] === ABANDONED) cycles -= charges[i + 1];
   }
   return cycles;
 }
@@ -35,6 +37,7 @@ export class Counts implements Account {
 
   charge(cause: number, count: number): void {
     if (cause >= 0) this.extraCycles = added(this.extraCycles, cause, count);
+    else if (cause === ABANDONED) this.issues -= count;
     else this.events = added(this.events, ~cause, count);
   }
 

@@ -34,6 +34,15 @@ export function redirectFrom(
   return kind === 'interlocked' ? redirectCosting(redirectCycles ?? Math.max(stage - delaySlots, 0)) : FREE_REDIRECT;
 }
 
+/** The same for a jump of the trap fragment, after a fault in `stage`. */
+export function redirectOfTrap(
+  { kind, trapRedirectCycles = 0 }: PipelineSpec,
+  stage: number,
+  delaySlots: number,
+): Redirect {
+  return kind === 'interlocked' ? redirectCosting(Math.max(stage - delaySlots, trapRedirectCycles)) : FREE_REDIRECT;
+}
+
 /** A jump that was guessed right costs what one in the predictor's stage does. */
 export function predicted({ stage }: PredictorSpec, { penalty }: Redirect, delaySlots: number): Redirect {
   return redirectCosting(Math.min(Math.max(stage - delaySlots, 0), penalty), stage === 0 ? 'followed' : undefined);

@@ -1,18 +1,14 @@
 // The exact arithmetic as fragments call it. A fragment's function has one result, so each comes with a twin for its flags.
-import { BINARY16, BINARY32, BINARY64, type FloatFormat, type FloatResult } from './ieee-format.js';
+import { formatOf, type FloatFormat, type FloatResult } from './ieee-format.js';
 import * as exact from './ieee.js';
-
-function format(width: number): FloatFormat {
-  return width <= 16 ? BINARY16 : width <= 32 ? BINARY32 : BINARY64;
-}
 
 /** Takes a width in place of a format, and splits the result. */
 function twins<Arguments extends unknown[]>(
   operation: (format: FloatFormat, ...rest: Arguments) => FloatResult,
 ): [(width: number, ...rest: Arguments) => bigint, (width: number, ...rest: Arguments) => number] {
   return [
-    (width, ...rest) => BigInt.asUintN(64, operation(format(width), ...rest).value),
-    (width, ...rest) => operation(format(width), ...rest).flags,
+    (width, ...rest) => BigInt.asUintN(64, operation(formatOf(width), ...rest).value),
+    (width, ...rest) => operation(formatOf(width), ...rest).flags,
   ];
 }
 
@@ -24,7 +20,7 @@ export const [ieeeSquareRoot, ieeeSquareRootFlags] = twins(exact.squareRoot);
 export const [ieeeMultiplyAdd, ieeeMultiplyAddFlags] = twins(exact.multiplyAdd);
 
 export const [ieeeConvert, ieeeConvertFlags] = twins((from, a: bigint, toWidth: number, rounding: number) =>
-  exact.convert(format(toWidth), from, a, rounding),
+  exact.convert(formatOf(toWidth), from, a, rounding),
 );
 
 export const [ieeeFromInteger, ieeeFromIntegerFlags] = twins((to, value: bigint, signed: number, rounding: number) =>

@@ -21,6 +21,10 @@ export const BINARY16 = new FloatFormat(5, 10);
 export const BINARY32 = new FloatFormat(8, 23);
 export const BINARY64 = new FloatFormat(11, 52);
 
+export function formatOf(width: number): FloatFormat {
+  return width <= 16 ? BINARY16 : width <= 32 ? BINARY32 : BINARY64;
+}
+
 export const NEAREST_EVEN = 0;
 export const TOWARD_ZERO = 1;
 export const UPWARD = 2;

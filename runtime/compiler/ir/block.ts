@@ -2,7 +2,7 @@ import type { JumpKind } from '../../contract/cpu.js';
 import type { Value } from '../../contract/value.js';
 import type { CacheLayout } from '../../timing/cache.js';
 import type { PipelineState } from '../protocol/pipeline-state.js';
-import type { BlockStep, Choice } from '../protocol/records.js';
+import type { BlockStep, Choice, WrongGuess } from '../protocol/records.js';
 import type { Window } from '../protocol/request.js';
 import type { Values } from './values.js';
 
@@ -47,11 +47,15 @@ export interface Exit {
   readonly unsaved: Save[];
   /** The access that it checks. */
   readonly access?: WindowedAccess;
+  /** What taking it teaches, if it checks no access. */
+  readonly wrong?: WrongGuess;
 }
 
 export type Statement =
   /** Fixes the point at which a value is read from memory. */
   | { readonly kind: 'define'; readonly value: Value }
+  /** Reads the count of cycles, but for those of the block's steps that are known beforehand. */
+  | { readonly kind: 'clock'; readonly value: Value }
   | Exit
   | Save
   /** Says that the first way of the block's `choice` is taken. No exit follows it. */

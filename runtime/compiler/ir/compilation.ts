@@ -102,9 +102,9 @@ export class Compilation {
   }
 
   /** The bundle must be left to the interpreter. */
-  isBarrier({ instructions, fault, address }: DecodedBundle): boolean {
+  isBarrier({ fault, address }: DecodedBundle): boolean {
     const { barriers, avoided } = this.request.code;
-    return !!fault || instructions.some(({ spec }) => spec.special) || barriers.has(address) || avoided.has(address);
+    return !!fault || barriers.has(address) || avoided.has(address);
   }
 
   /** A block that has reached `address` from `previous` should end before it. */

@@ -167,6 +167,9 @@ export class RegionPrinter {
         return this.exit(it);
       case 'store':
         return `${this.when(it.condition)}store ${this.place(it.address, it.offset, it.bytes)}, ${this.value(it.value)}`;
+      case 'clock':
+        this.shown.add(it.value);
+        return `${this.nameOf(it.value, 'v')} = clock`;
       case 'choice':
         return `count the first arm if ${this.value(it.condition)}`;
       case 'stall':

@@ -8,8 +8,12 @@ export const FUEL = REGISTER_AREA_BYTES;
 export const PASSED_KEY = FUEL + 8;
 /** i32: the number of the instruction buffer's state. */
 export const BUFFER_STATE = FUEL + 16;
+/** i64: the cycle in which the fuel runs out. */
+export const LAST_CYCLE = FUEL + 24;
+/** i64: how many instructions have issued, or a negative number if that is not known. See `countsInstructions`. */
+export const INSTRUCTIONS = FUEL + 32;
 /** The carried values of the state in which a region is entered or left. */
-export const CARRY = FUEL + 32;
+export const CARRY = FUEL + 48;
 /** The size of a v128, the widest value that compiled code holds. */
 export const VECTOR_BYTES = 16;
 export const CARRY_STRIDE = VECTOR_BYTES;

@@ -58,7 +58,7 @@ export interface FlowRecord {
 /** The flag to set in the profile of an address, so that the next translation does not guess the same. */
 export interface WrongGuess {
   readonly address: number;
-  readonly flag: 'leftWindow' | 'failedLoopCheck';
+  readonly flag: 'leftWindow' | 'failedLoopCheck' | 'traps' | 'meetsRareFloats';
 }
 
 /** A side exit: a way from the middle of a block to the interpreter. */

@@ -69,6 +69,8 @@ export interface Settings {
   readonly dcache: CacheLayout | undefined;
   /** Calls and returns are recorded in the call tree. */
   readonly tracksCalls: boolean;
+  /** Each block adds to `INSTRUCTIONS`, since the guest often reads that count. */
+  readonly countsInstructions: boolean;
   readonly memories: readonly MemoryLayout[];
   /** The values of the registers that ignore writes, and of those that are taken not to change. */
   readonly constants: ReadonlyMap<number, number | bigint>;

@@ -53,6 +53,15 @@ export class BlockClock {
     return redirect ? this.clock.saveAfter(redirect, this.cells) : this.clock.save(this.cells);
   }
 
+  /** The ticks for which an instruction would wait, if it came next. Negative if it would pair with the last. */
+  waitOf(bundle: InterlockedBundle): number {
+    return this.clock.waitOf(bundle);
+  }
+
+  get sharedHold(): number {
+    return this.clock.sharedHold;
+  }
+
   restore(state: IssueState): void {
     this.clock.tick = 0;
     this.clock.restore(state);

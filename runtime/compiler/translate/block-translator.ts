@@ -1,6 +1,6 @@
 import type { InterlockedBundle } from '../../timing/interlocks.js';
 import { extraCost } from '../../timing/timing.js';
-import { ChargeList, cyclesIn } from '../../timing/counts.js';
+import { ABANDONED, BRANCH_STALL, ChargeList, cyclesIn } from '../../timing/counts.js';
 import { NOTHING_PENDING } from '../../timing/issue-state.js';
 import { chargesOf, dearer, type Redirect } from '../../timing/redirects.js';
 import type { Value } from '../../contract/value.js';
@@ -8,7 +8,8 @@ import { Values } from '../ir/values.js';
 import type { PipelineState } from '../protocol/pipeline-state.js';
 import { BlockClock, type IssueOutcome } from './block-clock.js';
 import { branchOf } from './branch-facts.js';
-import { predict } from './step-prediction.js';
+import { countInstructions } from './step-counters.js';
+import { noteTraps, predict } from './step-prediction.js';
 import { BlockMemory } from './block-memory.js';
 import { BlockRegisters } from './block-registers.js';
 import type { Block, Branch, SideExit, Statement } from '../ir/block.js';
@@ -48,9 +49,11 @@ class BlockTranslator implements BlockDraft {
   readonly statements: Statement[] = [];
   readonly registers: BlockRegisters;
   readonly memory: BlockMemory;
+  readonly clock: BlockClock | undefined;
+  readonly steps: BlockStep[] = [];
+  issued = this.values.no;
+  meetsRareFloats = false;
   private readonly timer: StepTimer;
-  private readonly clock: BlockClock | undefined;
-  private readonly steps: BlockStep[] = [];
   /** Conditions under which the block has already left. */
   private readonly checked = new Set<Value>();
   private inFlight: InFlight;
@@ -74,6 +77,7 @@ class BlockTranslator implements BlockDraft {
     const entry = this.exitHere();
     let ending: Ending | undefined;
     while (!ending) ending = this.next();
+    if (!ending.stop) countInstructions(this);
     const { values, steps, registers } = this;
     const dearest = ending.branches.reduce((most, { charges }) => Math.max(most, cyclesIn(charges)), 0);
     return {
@@ -109,12 +113,16 @@ class BlockTranslator implements BlockDraft {
 
   /** Ends the block before a step that proved too large, whose statements start at `first`. Alone, it may yet fit. */
   private endBeforeLargeStep(first: number): Ending {
+    this.dropStatements(first);
+    if (this.steps.length === 0) return { branches: [], stop: this.exitHere() };
+    return { branches: [this.branch(this.values.yes, this.inFlight)] };
+  }
+
+  private dropStatements(first: number): void {
     const { statements } = this;
     const isRegisterRead = (it: Statement): boolean => it.kind === 'define' && it.value.kind !== 'load';
     // The block remembers the registers that the step has read, so those reads stay.
     for (const statement of statements.splice(first).filter(isRegisterRead)) statements.push(statement);
-    if (this.steps.length === 0) return { branches: [], stop: this.exitHere() };
-    return { branches: [this.branch(this.values.yes, this.inFlight)] };
   }
 
   private exitHere(): SideExit {
@@ -163,10 +171,10 @@ class BlockTranslator implements BlockDraft {
     const { values, inFlight: before } = this;
     const first = this.statements.length;
     let exit: SideExit | undefined;
-    const builder = new StepBuilder(this, before.loops.length, (condition, access) => {
+    const builder = new StepBuilder(this, { bundle, inFlight: before }, (condition, access, wrong) => {
       if (this.checked.has(condition)) return;
       this.checked.add(condition);
-      this.statements.push({ kind: 'exit', condition, exit: (exit ??= this.exitHere()), unsaved: [], access });
+      this.statements.push({ kind: 'exit', condition, exit: (exit ??= this.exitHere()), unsaved: [], access, wrong });
     });
     const flights = before.flights.map(copyOf);
     bundle?.instructions.forEach((_, index) =>
@@ -181,7 +189,10 @@ class BlockTranslator implements BlockDraft {
     const charges = new ChargeList();
     const outcomes =
       builder.abandoned || (!predicted && costIsOpen(due)) ? undefined : this.issue(builder, bundle, due, charges);
-    if (!outcomes) return { branches: [], stop: exit ?? this.exitHere() };
+    if (!outcomes) {
+      this.dropStatements(first);
+      return { branches: [], stop: exit ?? this.exitHere() };
+    }
 
     builder.commit();
     this.account(builder, bundle, flights, charges);
@@ -200,6 +211,7 @@ class BlockTranslator implements BlockDraft {
   private predict(builder: StepBuilder, bundle: InterlockedBundle, flight: SymbolicFlight): boolean {
     const { compilation, clock, inFlight, values } = this;
     if (!clock || !compilation.machine.predictor) return false;
+    noteTraps(this, builder, flight);
     const branch = branchOf(compilation.machine, bundle, (address) => compilation.bundleAt(address).nextPc);
     if (!branch || inFlight.jumps.some(({ condition }) => condition === values.yes)) return false;
     if (inFlight.jumps.length > 0) builder.abandoned = true;
@@ -289,6 +301,7 @@ class BlockTranslator implements BlockDraft {
     const busyCycles = bundle ? extraCost(bundle) : 1;
     if (busyCycles > 0) charges.push(compilation.settings.busyCause, busyCycles);
     charges.push(...ofIssue.pairs);
+    if (bundle && compilation.settings.countsInstructions) this.countIssued(bundle, builder.jumps);
     this.steps.push({
       address,
       size: bundle?.size ?? 0,
@@ -296,6 +309,20 @@ class BlockTranslator implements BlockDraft {
       accesses,
       loop: inFlight.loops.at(-1),
     });
+  }
+
+  private countIssued({ instructions }: InterlockedBundle, jumps: readonly SymbolicJump[]): void {
+    const { values } = this;
+    const abandoned = jumps.reduce(
+      (any, jump) => (this.abandons(jump) ? values.either(any, jump.condition) : any),
+      values.no,
+    );
+    this.issued = values.op('i32.add', this.issued, values.op('i32.sub', values.i32(instructions.length), abandoned));
+  }
+
+  /** On an interlocked machine, an instruction that traps does not count. */
+  private abandons({ ofTrap }: SymbolicJump): boolean {
+    return ofTrap === true && this.compilation.machine.spec.pipeline.kind === 'interlocked';
   }
 
   /** Ends the block if a loop opens or a jump lands. `due` has the newest jump first. */
@@ -315,11 +342,8 @@ class BlockTranslator implements BlockDraft {
     return { branches: this.decided(branches) };
   }
 
-  private land(
-    { from, target, redirect, kind, recovers, seldom }: SymbolicJump,
-    condition: Value,
-    inFlight: InFlight,
-  ): Branch {
+  private land(jump: SymbolicJump, condition: Value, inFlight: InFlight): Branch {
+    const { from, target, redirect, kind, recovers, seldom } = jump;
     const { values, compilation, pc } = this;
     const skipped = values.i32(pc);
     const { linkRegister } = compilation.machine.spec.pipeline;
@@ -333,6 +357,8 @@ class BlockTranslator implements BlockDraft {
     const event = kind === 'return' ? values.yes : calls;
     const branch = this.branch(condition, inFlight.idle > 0 ? { ...inFlight, idle: 0 } : inFlight, target, redirect);
     branch.seldom = seldom;
+    const { timing, busyCause } = compilation.settings;
+    if (this.abandons(jump)) branch.charges = [...branch.charges, ABANDONED, 1, timing ? BRANCH_STALL : busyCause, 1];
     if (!recovers) branch.jump = { from, kind: kind === 'return' ? kind : likelyCall ? 'call' : 'jump', skipped: pc };
     branch.redirects = true;
     if (compilation.settings.tracksCalls && event !== values.no) branch.event = event;
@@ -351,7 +377,9 @@ const NO_CHARGES: readonly number[] = [];
 const NO_OUTCOMES: readonly IssueOutcome[] = [];
 
 /** If an older jump costs more than a newer one that lands with it, the cost depends on which are taken. */
-function costIsOpen(newestFirst: readonly SymbolicJump[]): boolean {
+function costIsOpen(due: readonly SymbolicJump[]): boolean {
+  // A trap's jump is never taken along with one of its instruction's.
+  const newestFirst = due.filter(({ ofTrap }) => !ofTrap);
   return newestFirst.some(
     ({ redirect }, i) => i > 0 && dearer(newestFirst[i - 1].redirect, redirect) !== newestFirst[i - 1].redirect,
   );

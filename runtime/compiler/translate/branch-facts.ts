@@ -1,12 +1,13 @@
 import type { Builder } from '../../contract/builder.js';
 import type { JumpKind } from '../../contract/cpu.js';
 import type { Machine } from '../../contract/machine.js';
-import type { Operation, ValueType } from '../../contract/operations.js';
+import type { ValueType } from '../../contract/operations.js';
 import type { InstructionSpec } from '../../contract/spec.js';
 import type { Value } from '../../contract/value.js';
 import type { DecodedBundle } from '../../state/decoded-bundle.js';
 import { branchOperands, type Branch } from '../../timing/predictor.js';
 import { Values } from '../ir/values.js';
+import { ValueMaker } from './value-maker.js';
 
 const VECTOR_BYTES = 16;
 
@@ -48,12 +49,11 @@ interface FoundJump {
 }
 
 /** Goes through an instruction's fragments knowing its operands, but no register or memory. */
-class JumpFinder implements Builder {
+class JumpFinder extends ValueMaker implements Builder {
   readonly jumps: FoundJump[] = [];
   /** On the way so far, it jumps or faults whatever the data. */
   isSure = false;
   stage = 0;
-  private readonly values = new Values();
   private readonly temporaries: (readonly Value[])[] = [];
   private openConditions = 0;
   private mayCancel = false;
@@ -63,16 +63,9 @@ class JumpFinder implements Builder {
     private readonly spec: InstructionSpec,
     private readonly nextPc: number,
     private readonly bundleAfter: (address: number) => number,
-  ) {}
-
-  i32 = (value: number): Value => this.values.i32(value);
-  i64 = (value: bigint): Value => this.values.i64(value);
-  f32 = (value: number): Value => this.values.f32(value);
-  f64 = (value: number): Value => this.values.f64(value);
-  v128 = (bytes: readonly number[]): Value => this.values.v128(bytes);
-  op = (operation: Operation, ...operands: Value[]): Value => this.values.op(operation, ...operands);
-  lanes: Builder['lanes'] = (...parts) => this.values.lanes(...parts);
-  select: Builder['select'] = (...parts) => this.values.select(...parts);
+  ) {
+    super(new Values());
+  }
 
   when({ constant }: Value, then: () => void, otherwise?: () => void): void {
     if (constant !== undefined) return constant === 0 ? otherwise?.() : then();
@@ -97,6 +90,10 @@ class JumpFinder implements Builder {
     this.isSure ||= !this.mayCancel;
   }
 
+  fault(): void {
+    this.interpret();
+  }
+
   cancel(): void {
     this.mayCancel = true;
   }
@@ -111,6 +108,9 @@ class JumpFinder implements Builder {
   readVector = (register: number): Value[] => this.unknownVector(this.machine.spec.registers[register].bytes);
   load = (_memory: number, _address: Value, bytes: number): Value => this.unknown(bytes === 8 ? 'i64' : 'i32');
   loadVector = (_memory: number, _address: Value, bytes: number): Value[] => this.unknownVector(bytes);
+  cycles = (): Value => this.unknown('i64');
+  instructions = (): Value => this.unknown('i64');
+  native = (_name: string, type: ValueType): Value => this.unknown(type);
   temporary = (index: number): Value => this.vectorTemporary(index)[0];
   setTemporary = (index: number, value: Value): void => this.setVectorTemporary(index, [value]);
 

@@ -38,6 +38,8 @@ export interface SymbolicJump {
   readonly redirect: Redirect;
   /** It only goes on with the next bundle, after a wrong guess. */
   readonly recovers?: boolean;
+  /** The trap fragment makes it, in place of the instruction. */
+  readonly ofTrap?: boolean;
   /** It is the way of a wrong guess that is not always wrong. */
   readonly seldom?: boolean;
 }

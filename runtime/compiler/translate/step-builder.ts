@@ -1,9 +1,10 @@
 import type { JumpKind } from '../../contract/cpu.js';
+import type { InterlockedBundle } from '../../timing/interlocks.js';
 import type { HardwareLoop } from '../../timing/unit.js';
 import type { Builder } from '../../contract/builder.js';
-import type { Operation, ValueType } from '../../contract/operations.js';
+import type { ValueType } from '../../contract/operations.js';
 import type { Value } from '../../contract/value.js';
-import { tested, type Values } from '../ir/values.js';
+import type { Values } from '../ir/values.js';
 import { MOST_IDLE_CYCLES, piecesOf } from '../protocol/pipeline-state.js';
 import { VECTOR_BYTES } from '../protocol/area.js';
 import type { BlockMemory, Location } from './block-memory.js';
@@ -11,10 +12,14 @@ import { overlay, type BlockRegisters } from './block-registers.js';
 import type { Statement, WindowedAccess } from '../ir/block.js';
 import type { Compilation } from '../ir/compilation.js';
 import { PREDICTOR_MEMORY } from '../../contract/predictor.js';
-import { FREE_REDIRECT, redirectFrom, slotsLeft } from '../../timing/redirects.js';
-import type { SymbolicAdjustment } from './block-clock.js';
+import { FREE_REDIRECT, redirectFrom, redirectOfTrap, slotsLeft } from '../../timing/redirects.js';
+import type { BlockStep, WrongGuess } from '../protocol/records.js';
+import type { BlockClock, SymbolicAdjustment } from './block-clock.js';
+import { buildExactFloat } from './exact-floats.js';
+import { buildCycles, instructionsInBlock, readInstructionCount } from './step-counters.js';
 import { PredictorTables } from './step-prediction.js';
-import type { SymbolicFlight, SymbolicJump } from './in-flight.js';
+import type { InFlight, SymbolicFlight, SymbolicJump } from './in-flight.js';
+import { ValueMaker } from './value-maker.js';
 
 /** A block while it is being translated: what each of its steps adds to. */
 export interface BlockDraft {
@@ -23,12 +28,25 @@ export interface BlockDraft {
   readonly registers: BlockRegisters;
   readonly memory: BlockMemory;
   readonly statements: Statement[];
+  readonly steps: readonly BlockStep[];
+  /** Only an interlocked machine whose stalls are counted has one. */
+  readonly clock: BlockClock | undefined;
+  /** How many instructions its steps have issued, if the settings count them. */
+  readonly issued: Value;
+  /** A step has been seen to reach an `ieee…` function. What made it do so is likely to reach later steps too. */
+  meetsRareFloats: boolean;
+}
+
+/** What a step starts from. It has no bundle in an idle cycle. */
+export interface StepPlace {
+  readonly bundle: InterlockedBundle | undefined;
+  readonly inFlight: InFlight;
 }
 
 interface Effect {
   readonly flight: SymbolicFlight;
   readonly phase: number;
-  readonly condition: Value;
+  condition: Value;
 }
 
 interface Write extends Effect {
@@ -47,7 +65,7 @@ export interface SymbolicAccess extends Effect {
  * Builds one step. A step is all or nothing: its checks come first, and its effects wait here until all have passed,
  * so a side exit only ever needs the state between two steps. Conditions become selects, not control flow.
  */
-export class StepBuilder implements Builder {
+export class StepBuilder extends ValueMaker implements Builder {
   readonly accesses: SymbolicAccess[] = [];
   readonly jumps: SymbolicJump[] = [];
   readonly stalls: { readonly cause: number; readonly cycles: Value }[] = [];
@@ -57,12 +75,11 @@ export class StepBuilder implements Builder {
   /** The interpreter must always run this step. */
   abandoned = false;
 
-  private readonly values: Values;
   private tables: PredictorTables | undefined = undefined;
   private readonly writes: Write[] = [];
   private readonly stores: Statement[] = [];
-  /** Conditions that the side exits so far have decided. */
-  private settled: Map<Value, Value> | undefined = undefined;
+  /** The trap fragment is being built. */
+  private trapping = false;
   private flight: SymbolicFlight = undefined as never;
   private stage = 0;
   private phase = 0;
@@ -70,10 +87,10 @@ export class StepBuilder implements Builder {
 
   constructor(
     private readonly draft: BlockDraft,
-    private readonly openLoops: number,
-    private readonly exitIf: (condition: Value, access?: WindowedAccess) => void,
+    private readonly place: StepPlace,
+    private readonly exitIf: (condition: Value, access?: WindowedAccess, wrong?: WrongGuess) => void,
   ) {
-    this.values = draft.values;
+    super(draft.values);
     this.path = draft.values.yes;
   }
 
@@ -96,38 +113,6 @@ export class StepBuilder implements Builder {
       if (condition === this.values.yes) registers.write(slot, value);
       else registers.write(whole, this.values.select(condition, value, registers.read(whole)));
     }
-  }
-
-  i32(value: number): Value {
-    return this.values.i32(value);
-  }
-
-  i64(value: bigint): Value {
-    return this.values.i64(value);
-  }
-
-  f32(value: number): Value {
-    return this.values.f32(value);
-  }
-
-  f64(value: number): Value {
-    return this.values.f64(value);
-  }
-
-  v128(bytes: readonly number[]): Value {
-    return this.values.v128(bytes);
-  }
-
-  op(operation: Operation, ...operands: Value[]): Value {
-    return this.values.op(operation, ...operands);
-  }
-
-  lanes(operation: Operation, lanes: readonly number[], ...operands: Value[]): Value {
-    return this.values.lanes(operation, lanes, ...operands);
-  }
-
-  select(condition: Value, then: Value, otherwise: Value): Value {
-    return this.values.select(this.decided(condition) ?? condition, then, otherwise);
   }
 
   when(condition: Value, then: () => void, otherwise?: () => void): void {
@@ -221,21 +206,24 @@ export class StepBuilder implements Builder {
     if (condition === this.values.no) return;
     const { machine, settings } = this.draft.compilation;
     const { pipeline } = machine.spec;
-    const redirect = settings.timing ? redirectFrom(pipeline, flight.spec, stage, delaySlots) : FREE_REDIRECT;
+    const { trapping } = this;
+    if (trapping && delaySlots > 0) return this.interpret();
+    const cost = trapping ? redirectOfTrap(pipeline, stage, 0) : redirectFrom(pipeline, flight.spec, stage, delaySlots);
     this.jumps.push({
       from: flight.pc,
       after: slotsLeft(pipeline, stage, delaySlots),
       target,
       condition,
       kind,
-      redirect,
+      redirect: settings.timing ? cost : FREE_REDIRECT,
+      ofTrap: trapping,
     });
   }
 
   loop(count: Value, start: Value, end: Value): void {
     const { condition } = this;
     if (start === end || condition === this.values.no) return;
-    const full = this.openLoops >= this.draft.compilation.machine.spec.loopDepth;
+    const full = this.place.inFlight.loops.length >= this.draft.compilation.machine.spec.loopDepth;
     if (full || this.opensLoop || start.constant === undefined || end.constant === undefined) return this.interpret();
     this.opensLoop = { condition, count, start: Number(start.constant) >>> 0, end: Number(end.constant) >>> 0 };
   }
@@ -280,6 +268,84 @@ export class StepBuilder implements Builder {
     this.interpretIf(this.values.yes);
   }
 
+  /** The trap fragment is translated only for an instruction that has been seen to trap, since few ever do. */
+  fault(faultKind: string, faultAddress: Value): void {
+    const { values, flight, path } = this;
+    const { compilation } = this.draft;
+    const { trapTranslation } = compilation.machine;
+    const faults = this.decided(this.condition) ?? this.condition;
+    if (faults === values.no) return;
+    if (!trapTranslation || !this.canTrap()) return this.interpret();
+    if (!compilation.profileAt(flight.pc).traps)
+      return this.interpretIf(values.yes, undefined, { address: flight.pc, flag: 'traps' });
+
+    const survives = faults === values.yes ? values.no : values.both(flight.present, values.not(faults));
+    this.undoWhere(faults);
+    const first = this.jumps.length;
+    [flight.present, this.path, this.trapping] = [faults, values.yes, true];
+    trapTranslation(this, { pc: flight.pc, nextPc: flight.nextPc, operands: flight.operands, faultKind, faultAddress });
+    flight.present = faults;
+    this.interpretIf(
+      this.jumps.slice(first).reduce((none, jump) => values.both(none, values.not(jump.condition)), values.yes),
+    );
+    // Past that exit, one of the fragment's jumps is taken wherever the fault is.
+    if (this.jumps.length > first) this.jumps[first] = { ...this.jumps[first], condition: faults };
+    [flight.present, this.path, this.trapping] = [survives, path, false];
+  }
+
+  cycles(): Value {
+    const isOnTime = this.stalls.length + this.adjustments.length === 0;
+    const cycles = isOnTime ? buildCycles(this.draft, this.place, this.stage) : undefined;
+    return cycles ?? this.leftToInterpreter('i64');
+  }
+
+  instructions(): Value {
+    const { draft } = this;
+    if (!draft.compilation.settings.countsInstructions) return this.leftToInterpreter('i64');
+    const before = readInstructionCount(draft);
+    this.interpretIf(this.op('i64.lt_s', before, this.i64(0n)));
+    return this.op('i64.add', before, instructionsInBlock(draft, this.place, this.stage));
+  }
+
+  /** It is computed whether or not it is reached, so it is left to the interpreter until it has been. */
+  native(name: string, type: ValueType, ...args: Value[]): Value {
+    const { draft, values, condition } = this;
+    const { pc } = this.flight;
+    if (condition === values.no) return values.zero(type);
+    draft.meetsRareFloats ||= draft.compilation.profileAt(pc).meetsRareFloats;
+    if (condition !== values.yes && !draft.meetsRareFloats)
+      return this.leftToInterpreter(type, { address: pc, flag: 'meetsRareFloats' });
+    return buildExactFloat(values, name, args) ?? this.leftToInterpreter(type);
+  }
+
+  private leftToInterpreter(type: ValueType, wrong?: WrongGuess): Value {
+    this.interpretIf(this.values.yes, undefined, wrong);
+    return this.values.zero(type);
+  }
+
+  /** Whether all that a trap here would have to take back is writes and loads. A predictor's guess is more. */
+  private canTrap(): boolean {
+    const { machine, settings } = this.draft.compilation;
+    const jumps = this.place.inFlight.jumps.length > 0 || this.jumps.some(({ ofTrap }) => !ofTrap);
+    const isPredicted = machine.predictor && settings.timing && this.flight.spec.delaySlots !== undefined;
+    const acts = this.stores.length + this.stalls.length > 0 || this.opensLoop !== undefined;
+    return !this.trapping && !jumps && !acts && !isPredicted;
+  }
+
+  /** On an exposed pipeline, the effects of an instruction's earlier phases stay. */
+  private undoWhere(faults: Value): void {
+    const { values } = this;
+    const isWhole = this.draft.compilation.machine.spec.pipeline.kind === 'interlocked';
+    for (const effects of [this.writes, this.accesses]) {
+      for (let i = effects.length - 1; i >= 0; i--) {
+        const effect = effects[i];
+        if (effect.flight !== this.flight || (!isWhole && effect.phase !== this.phase)) continue;
+        effect.condition = values.both(effect.condition, values.not(faults));
+        if (effect.condition === values.no) effects.splice(i, 1);
+      }
+    }
+  }
+
   private get condition(): Value {
     return this.values.both(this.flight.present, this.path);
   }
@@ -297,31 +363,14 @@ export class StepBuilder implements Builder {
       this.adjustments.push({ kind, subject, cycles });
   }
 
-  private interpretIf(unusual: Value, access?: WindowedAccess): void {
-    const condition = this.values.both(this.condition, unusual);
+  private interpretIf(unusual: Value, access?: WindowedAccess, wrong?: WrongGuess): void {
+    const reached = this.values.both(this.condition, unusual);
+    const condition = this.decided(reached) ?? reached;
     if (condition === this.values.yes) this.abandoned = true;
     else if (condition !== this.values.no) {
-      this.exitIf(condition, access);
+      this.exitIf(condition, access, wrong);
       this.settle(condition, false);
     }
-  }
-
-  /** Past a side exit its condition is false, and that may decide the conditions that it was made of. */
-  private settle(condition: Value, holds: boolean): void {
-    const { kind, operands } = tested(condition);
-    (this.settled ??= new Map()).set(tested(condition), holds ? this.values.yes : this.values.no);
-    if (kind === 'i32.eqz') this.settle(operands[0], !holds);
-    if (kind === (holds ? 'i32.and' : 'i32.or')) for (const operand of operands) this.settle(operand, holds);
-    if (kind === 'select' && operands[holds ? 2 : 1] === (holds ? this.values.no : this.values.yes)) {
-      this.settle(operands[0], holds);
-      this.settle(operands[holds ? 1 : 2], holds);
-    }
-  }
-
-  private decided(condition: Value): Value | undefined {
-    if (condition.kind !== 'i32.eqz') return this.settled?.get(tested(condition));
-    const opposite = this.decided(condition.operands[0]);
-    return opposite && this.values.not(opposite);
   }
 
   /** Whether the running fragment sees an effect: its own instruction's at once, and another's from the next phase. */

@@ -89,6 +89,11 @@ export class Accounting {
     return cycles + this.flow.lead.get(node)!;
   }
 
+  /** Pushes the cycle in which a node started, plus the stalls that it has counted at run time. */
+  pushClock(node: Node): void {
+    this.code.loadAt('i64', area.LAST_CYCLE).get(FUEL).op('i64.sub').i64(this.flow.lead.get(node)!).op('i64.add');
+  }
+
   /** Pushes whether the region must be left at the start of a node that may take `cycles` cycles to the next check. */
   mustLeave(node: Node, cycles: number): Code {
     const { code, budget } = this;

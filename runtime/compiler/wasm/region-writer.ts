@@ -158,6 +158,8 @@ class RegionWriter {
     switch (statement.kind) {
       case 'define':
         return values.define(statement.value);
+      case 'clock':
+        return values.defineAs(statement.value, () => accounting.pushClock(node));
       case 'save':
         return values.save(statement);
       case 'choice':
@@ -177,7 +179,7 @@ class RegionWriter {
       case 'exit':
         values.rarelyIf(statement.condition, true, () => {
           const { exit, unless, unsaved, access } = statement;
-          const wrong = access && { address: access.pc, flag: 'leftWindow' as const };
+          const wrong = access ? { address: access.pc, flag: 'leftWindow' as const } : statement.wrong;
           if (unless) this.when(unless.condition, () => giveBack(this.exit(unless.exit, unsaved, wrong)));
           giveBack(this.exit(exit, unsaved, wrong));
         });

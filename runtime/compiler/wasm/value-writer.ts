@@ -94,6 +94,13 @@ export class ValueWriter {
     this.code.set(this.keep(value));
   }
 
+  /** Defines a value as what `push` gives. */
+  defineAs(value: Value, push: () => void): void {
+    if (!this.isUsed(value)) return;
+    push();
+    this.code.set(this.keep(value));
+  }
+
   push(value: Value): Code {
     const { code } = this;
     if (value.kind === 'constant') return this.constant(value);

@@ -16,6 +16,7 @@ import { CodeIndex } from './code-index.js';
 import { countSteps, gatherCounters } from './counts.js';
 import { Generation, HOT_THRESHOLD, STAGED_HOT_THRESHOLD } from './generation.js';
 import { HandOver } from './hand-over.js';
+import { InstructionCount } from './instruction-count.js';
 import { RegionTable } from './region-table.js';
 import { defaultHooks } from './default-hooks.js';
 import { translateOrLoad, type TranslationStore } from './translation-cache.js';
@@ -74,6 +75,7 @@ export class Emulator {
   };
   private readonly context: RunContext;
   private readonly handOver: HandOver;
+  private readonly instructionCount: InstructionCount;
   private readonly view: DataView;
   private readonly hotThreshold: number;
   /** That, or 0 if code is translated when it first runs. */
@@ -106,6 +108,7 @@ export class Emulator {
     this.hotThreshold = options.hotThreshold ?? (interpreter === staged ? STAGED_HOT_THRESHOLD : HOT_THRESHOLD);
     this.handOver = new HandOver(core, staged);
     this.view = new DataView(core.arena.buffer);
+    this.instructionCount = new InstructionCount(core, this.view, this.hotThreshold);
     this.threshold = core.code.wakeAt = (options.translate ?? 'hot') === 'hot' ? this.hotThreshold : 0;
     this.margin = staged instanceof InterlockedInterpreter ? 2 * core.machine.spec.pipeline.stages.length : 1;
     core.code.onWrite = (address, size): void => this.codeWritten(address, size);
@@ -178,7 +181,13 @@ export class Emulator {
     const guesses = paged && this.threshold > 0 && this.brokenWindows < MOST_BROKEN_WINDOWS;
     const windows = guesses ? new WindowWatch(paged, core.image) : undefined;
     const { optimiseAfter = OPTIMISE_AFTER, leftovers } = this.options;
-    const settings = settingsOf(core, { guards: leftovers === 'guard', optimiseAfter, steady: this.steady });
+    const countsInstructions = this.instructionCount.isWanted;
+    const settings = settingsOf(core, {
+      guards: leftovers === 'guard',
+      optimiseAfter,
+      steady: this.steady,
+      countsInstructions,
+    });
     const translator = new Translator(this.context, settings, index, table, windows);
     return (this.compiled = new Generation(this.context, translator, buffers, this.threshold, this.hotThreshold));
   }
@@ -200,6 +209,7 @@ export class Emulator {
       if (this.pause !== 'boundary') return undefined;
       if (this.compiled?.translator.windows?.broken) this.brokenWindows++;
       if (this.compiled && !this.compiled.isUsable) this.discard();
+      if (this.instructionCount.isWanted && !this.compiled?.translator.settings.countsInstructions) this.discard();
       this.readSteadyRegisters();
       if (onStack && onStack !== this.compiled) return undefined;
 
@@ -212,6 +222,7 @@ export class Emulator {
       const number = translator.index.numberOf(state);
       if ((pc !== awaited && !this.findRegion(pc, number, patience)) || translator.windows?.broken) continue;
       this.handOver.toCompiled(state);
+      if (translator.settings.countsInstructions) this.instructionCount.handOver();
       if (buffers) this.view.setInt32(area.BUFFER_STATE, buffers.numberOf(core.timing.buffer!), true);
       return this.resume(pc, number);
     }
@@ -222,6 +233,7 @@ export class Emulator {
     const slice = this.compiled!.translator.table.hasBaselineCode ? SHORT_SLICE : LONG_SLICE;
     this.fuelGiven = Math.min(core.limit - core.cycles - this.margin, slice);
     writeInt64(view, area.FUEL, this.fuelGiven);
+    writeInt64(view, area.LAST_CYCLE, core.cycles + this.fuelGiven);
     if (core.calls) writeInt64(view, SINCE, core.cycles + this.fuelGiven - core.calls.since);
     this.pause = undefined;
     return area.keyOf(pc, state);

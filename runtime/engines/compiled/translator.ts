@@ -171,13 +171,17 @@ function isStackOverflow(error: unknown): boolean {
 }
 
 /** What compiled code may take as fixed in a run. */
-export function settingsOf(core: Core, chosen: Pick<Settings, 'guards' | 'optimiseAfter' | 'steady'>): Settings {
+export function settingsOf(
+  core: Core,
+  chosen: Pick<Settings, 'guards' | 'optimiseAfter' | 'steady'> & Partial<Settings>,
+): Settings {
   const { enabled, causes, busyCause, icache, dcache } = core.timing;
   const constants = new Map<number, number | bigint>();
   core.registers.specs.forEach(({ constant, type }, register) => {
     if (constant && type !== 'vector') constants.set(register, core.registers.get(register) as number | bigint);
   });
   return {
+    countsInstructions: false,
     ...chosen,
     timing: enabled,
     causes,

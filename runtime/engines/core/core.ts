@@ -63,6 +63,8 @@ export class Core {
   ending: Ending | undefined = undefined;
   /** Interlocked: the jumps that were pending when the run ended in a delay slot, for a debugger that goes on. */
   jumpsAtEnding: readonly PendingJump[] = [];
+  /** How often an interpreter has given the guest `instructions()`. */
+  instructionCountReads = 0;
   /** Brings the sites' counts up to date with what compiled code has counted. */
   gatherCounts: () => void = () => undefined;
 

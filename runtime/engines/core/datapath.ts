@@ -151,7 +151,9 @@ export class Datapath extends MemoryPath implements Cpu {
   }
 
   instructions(): number {
-    return this.pipeline.instructionsBefore();
+    const count = this.pipeline.instructionsBefore();
+    this.core.instructionCountReads++;
+    return count;
   }
 
   undo(flight: Flight): void {
@@ -179,7 +181,7 @@ export class Datapath extends MemoryPath implements Cpu {
     }
     flight.eventful = true;
     flight.adjustments.push(...adjustments);
-    if (flight.jumps.length > 0) return true;
+    if (flight.jumps.length > 0) return (flight.site.profile.traps = true);
     flight.ending ??= { stop: 'fault', fault };
     return false;
   }

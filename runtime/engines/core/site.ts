@@ -10,7 +10,7 @@ export type SavedSite = number | (Bundle & { readonly fault?: DecodeFault });
 /** A bundle in a running program: the way from its address to each record that the run keeps of it. */
 export class Site extends DecodedBundle {
   counts = new Counts();
-  /** Only the stage-by-stage interpreter may run it. */
+  /** Only the stage-by-stage interpreter may run it: it cannot be decoded, or has a breakpoint or a hook. */
   special = false;
   /** Its bytes were overwritten. */
   stale = false;

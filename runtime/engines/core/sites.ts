@@ -105,8 +105,7 @@ export class Sites {
     return next;
   }
 
-  private isSpecial({ address, fault, instructions }: DecodedBundle): boolean {
-    for (let i = 0; i < instructions.length; i++) if (instructions[i].spec.special) return true;
+  private isSpecial({ address, fault }: DecodedBundle): boolean {
     return fault !== undefined || this.barriers.has(address);
   }
 

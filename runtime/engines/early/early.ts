@@ -73,6 +73,7 @@ export class EarlyInterpreter implements Interpreter, Pipeline {
     } catch (error) {
       if (!(error instanceof Abandon)) throw error;
       this.evaluator.undo(this.flight);
+      this.flight.site.profile.needsStages = true;
       return false;
     }
   }
@@ -87,7 +88,8 @@ export class EarlyInterpreter implements Interpreter, Pipeline {
         if (direct.run(lastCycle, awaited)) return true;
         site = code.at(flow.pc);
       }
-      if (site.special === true) return false;
+      // Giving an instruction up part-way takes longer than running it through the stages.
+      if (site.special === true || (site.first.spec.special === true && site.profile.needsStages)) return false;
       if (core.cycles + (enabled ? clock.waitOf(site) : 0) + site.first.spec.mostStallCycles >= lastCycle) return false;
       this.runFragments(site);
       const landed = this.complete(site);
@@ -104,6 +106,7 @@ export class EarlyInterpreter implements Interpreter, Pipeline {
       evaluator.stage = step.stage;
       step.run(evaluator, flight);
     }
+    if (flight.ending !== undefined) throw new Abandon();
   }
 
   /** Makes an instruction's stores and jumps, and counts its cycles. Tells whether a jump landed. */
