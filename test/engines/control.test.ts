@@ -63,7 +63,7 @@ handler: csrr t0, mepc
     });
   }
 
-  const pairing = loadMachine('rv32', { parameters: { predictor: 'btb', issueWidth: 2 } });
+  const pairing = loadMachine('rv32', { parameters: { predictor: 'gshare', issueWidth: 2 } });
   it.each(Object.entries(PROGRAMS))('compiles %s, with a predictor and pairs', (_, program) => {
     expect(run(pairing, program).compiled).toBeGreaterThan(0.9);
   });
@@ -79,6 +79,17 @@ describe.each([
   ['no pipeline', '', '', ''],
   ['an exposed pipeline', '<pipeline kind="exposed" stages="A B C" delaySlots="1"/>', 'at="B"', 'at="C"'],
   ['an interlocked pipeline', '<pipeline kind="interlocked" stages="F D B C W" issue="D"/>', 'at="B"', 'at="C"'],
+  [
+    'pairs, and a predictor that learns of traps',
+    `<pipeline kind="interlocked" stages="F D B C W" issue="D" issueWidth="2"/>
+     <predictor stage="F">
+       <table name="traps" type="u2"/>
+       <predict>if (traps != 1) pc = directTarget</predict>
+       <update for="trap">traps += 1 + target + taken + mispredicted + pc</update>
+     </predictor>`,
+    'at="B"',
+    'at="C"',
+  ],
 ])('a machine with %s', (_, pipeline, early, late) => {
   const machine = machineFromXml(`<machine name="control" format="1">
     <memory name="mem" unit="8" size="256"/>
