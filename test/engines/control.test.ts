@@ -68,6 +68,11 @@ handler: csrr t0, mepc
     expect(run(pairing, program).compiled).toBeGreaterThan(0.9);
   });
 
+  it('charges for a wrong guess even if that was the next instruction', () => {
+    const { report } = run(pairing, 'again: addi s1, s1, 1\nandi t0, s1, 4\nbnez t0, next\nnext: j again');
+    expect(report.mispredictions).toBeGreaterThan(0);
+  });
+
   it('counts the cycles of a loop as a five-stage pipeline takes them', () => {
     const { report } = run(rv32, 'again: mv t0, t1\nrdcycle t1\nsub s0, t1, t0\nmv s1, s0\nj again');
     // Five instructions, and two that the jump squashes.

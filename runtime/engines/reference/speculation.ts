@@ -60,7 +60,10 @@ export class Speculation {
     const jump = flight.jumps.at(-1);
     if (branch) this.core.probe?.resolved(flight, guess?.target, jump?.redirect.guess === 'wrong');
     if (!jump) return followed === undefined ? 'right' : 'wrong';
-    return followed === jump.target && guess?.target === followed ? 'right' : 'jumps';
+    // A guess of the next bundle is wrong, and costs as much, if the branch is not taken.
+    return followed === jump.target && guess?.target === followed && jump.redirect.guess !== 'wrong'
+      ? 'right'
+      : 'jumps';
   }
 
   /** Undefined if the predictor is not asked about it. */
