@@ -3,7 +3,7 @@ import type { InstructionSpec, PredictorSpec } from '../../runtime/contract/spec
 import type { Element, Text } from '../description/element.js';
 import type { Description } from '../description/model.js';
 import { placeOf, required } from '../description/read.js';
-import { checkPatterns, namedBy } from '../resolve/mnemonics.js';
+import { checkPatterns, isNamedBy } from '../resolve/mnemonics.js';
 import type { Checker } from '../resolve/names.js';
 import { BUILT_IN_PREDICTOR } from '../schema/timing.js';
 import { Environment } from '../semantics/environment.js';
@@ -94,11 +94,11 @@ function opcodesFor(
   checkPatterns(predictor, patterns, new Set(instructions.map(({ mnemonic }) => mnemonic)), checker);
   const mayJump = ({ delaySlots }: InstructionSpec): boolean => delaySlots !== undefined;
   for (const pattern of checker.diagnostics.hasErrors || predictor.inherited ? [] : patterns) {
-    if (!instructions.some((each) => mayJump(each) && namedBy([pattern], each.mnemonic)))
+    if (!instructions.some((each) => mayJump(each) && isNamedBy([pattern], each.mnemonic)))
       checker.diagnostics.warning(`\`${pattern.value}\` never jumps, so no predictor hears of it`, pattern.placeAt(0));
   }
   const named = instructions.flatMap((each, opcode) =>
-    mayJump(each) && namedBy(patterns, each.mnemonic) ? opcode : [],
+    mayJump(each) && isNamedBy(patterns, each.mnemonic) ? opcode : [],
   );
   return patterns.length < words.length ? [TRAP_OPCODE, ...named] : named;
 }

@@ -4,7 +4,7 @@ import type { Element, Text } from '../description/element.js';
 import type { ComputedCycles, Occupancy } from '../description/model.js';
 import { childrenNamed, field, flag, parseInteger, placeOf, required, words } from '../description/read.js';
 import { INTERLOCKED_ONLY, MOST_REDIRECT_CYCLES, type StallCauses } from './hardware.js';
-import { checkPatterns, namedBy } from './mnemonics.js';
+import { checkPatterns, isNamedBy } from './mnemonics.js';
 import { type Checker, Declarations } from './names.js';
 
 export const MOST_CYCLES = 1_000_000;
@@ -121,7 +121,7 @@ export class OccupancyReader {
       if (typeof cycles !== 'number') computed.push({ kind: 'occupy', subject: unit, stage, cycles });
     }
     units.forEach(({ patterns }, unit) => {
-      if (!cyclesByUnit.has(unit) && namedBy(patterns, mnemonic)) cyclesByUnit.set(unit, 1);
+      if (!cyclesByUnit.has(unit) && isNamedBy(patterns, mnemonic)) cyclesByUnit.set(unit, 1);
     });
     const fallback = units.findIndex(({ element }) => flag(element, 'default'));
     if (cyclesByUnit.size === 0 && fallback >= 0) cyclesByUnit.set(fallback, 1);

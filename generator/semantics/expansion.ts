@@ -86,8 +86,9 @@ export class Expansion {
   }
 
   set(name: string, value: Term | undefined): void {
-    if (value) this.values.set(this.keyOf(name), value);
-    else this.values.delete(this.keyOf(name));
+    const key = this.keyOf(name);
+    if (value && value !== this.givens?.get(key)) this.values.set(key, value);
+    else this.values.delete(key);
   }
 
   /** The word that a function was given under this name, or else the name. */

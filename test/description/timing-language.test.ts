@@ -233,6 +233,13 @@ describe('a variant', () => {
     expect(description.spec.fetchQueue).toBeUndefined();
   });
 
+  test('may remove an instruction that its base names, but is warned of its own misspelt one', () => {
+    const base = '<unit name="jumper" for="jr"/><predictor stage="ID"><predict/><update for="jr"/></predictor>';
+    check(base, '<remove element="instruction" name="jr"/>');
+    const { diagnostics } = checkMachine(XML_FILE, filesOf(base, '<unit name="jumper" amend="true" for="rj"/>'));
+    expect(diagnostics).toMatchObject([{ severity: 'warning', message: 'no instruction is called `rj`' }]);
+  });
+
   test('moves their stages', () => {
     const pipeline =
       '<pipeline replace="true" kind="interlocked" stages="F1 F2 D X M" issue="D" moves="ID=D EX=X MEM=M"/>';

@@ -29,22 +29,28 @@ const UNREADABLE = {
 const sources = new Map<string, Map<string, string>>();
 let folder: string;
 
+function generate(name: string, machine) {
+  sources.set(name, generateSources(machine));
+  mkdirSync(join(folder, name));
+  for (const [file, text] of sources.get(name)) writeFileSync(join(folder, name, file), text);
+}
+
 beforeAll(() => {
   mkdirSync(packagePath('build'), { recursive: true });
   folder = mkdtempSync(packagePath('build/generated-'));
   for (const name of MACHINES) {
     const { machine } = checkMachine(packagePath('machines', `${name}.xml`), { files: diskFiles });
-    sources.set(name, generateSources(machine));
-    mkdirSync(join(folder, name));
-    for (const [file, text] of sources.get(name)) writeFileSync(join(folder, name, file), text);
+    generate(name, machine);
   }
+  const parameters = { predictor: 'gshare', returnStack: 4, issueWidth: 2 };
+  generate('choices', checkMachine(packagePath('machines/rv32.xml'), { files: diskFiles, parameters }).machine);
 }, TIMEOUT);
 
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
 test('every machine type-checks', { timeout: TIMEOUT }, () => {
   const compilerOptions = { incremental: false, tsBuildInfoFile: null };
-  const settings = { extends: packagePath('tsconfig.json'), compilerOptions, include: MACHINES };
+  const settings = { extends: packagePath('tsconfig.json'), compilerOptions, include: [...sources.keys()] };
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify(settings));
   const tsc = packagePath('node_modules/typescript/bin/tsc');
   const { stdout, status } = spawnSync(process.execPath, [tsc, '-p', folder], { encoding: 'utf8' });
