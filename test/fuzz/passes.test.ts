@@ -13,7 +13,7 @@ const MACHINES = ['rv32', 'mips32', 'xdsp', 'c62x'];
 const FOUND_BY: Record<string, number[]> = {
   'defer-saves': [10, 20, 24, 1],
   'select-branches': [0, 10, 59, 103],
-  'split-entries': [17, 161, 1, 26],
+  'split-entries': [114, 161, 1, 26],
   'nest-loops': [0, 2, 0, 0],
   'find-small-loops': [17, 4, 0, 0],
   'hoist-checks': [104, 292, 56, 52],
