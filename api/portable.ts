@@ -6,7 +6,7 @@ export type { Break, WatchKind } from '../runtime/engines/core/stops.js';
 export { MemoryIo, type HostIo } from '../runtime/host/io.js';
 export { InputError, type Diagnostic, type Place } from '../runtime/base/diagnostic.js';
 export type { Bundle, DecodedInstruction } from '../runtime/contract/machine.js';
-export type { CyclePicture, InstructionPicture, Observer } from '../runtime/engines/core/probe.js';
+export type { CyclePicture, InstructionPicture, Observer } from '../runtime/engines/core/picture.js';
 export { foldStacks, type Profile } from '../runtime/engines/simulator/profile.js';
 export type { Report, Stop } from '../runtime/engines/simulator/report.js';
 export type { ProgramImage, ProgramSymbol } from '../runtime/contract/image.js';

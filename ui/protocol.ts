@@ -3,7 +3,7 @@ import type { Comparison } from '../runtime/tools/compare/compare.js';
 import type { BlockListing } from '../runtime/compiler/listing.js';
 import type { Diagnostic, InstructionPicture, Report, SimulatorOptions } from '../api/portable.js';
 import type { MemorySpec, PipelineSpec, RegisterSpec } from '../runtime/contract/spec.js';
-import type { Dependence } from '../runtime/engines/core/probe.js';
+import type { Dependence } from '../runtime/engines/core/picture.js';
 
 /** The name of the document that the worker makes from the loaded code. */
 export const DISASSEMBLY = '<disassembly>';
@@ -147,7 +147,7 @@ export interface Row {
   fate?: 'retired' | 'squashed' | 'faulted';
 }
 
-export interface Cell {
+export interface Cell extends Pick<InstructionPicture, 'cause' | 'paired' | 'prediction' | 'wrongPath'> {
   readonly cycle: number;
   readonly stage: number;
   readonly status: InstructionPicture['status'] | 'frozen';

@@ -121,9 +121,9 @@ export class Views {
   }
 
   pipeline(): string {
-    const { cycle, frozen, instructions, incomplete = false } = this.session.pipeline();
+    const { cycle, frozen, frozenBy, instructions, incomplete = false } = this.session.pipeline();
     const { stages } = this.simulator.machine.spec.pipeline;
-    if (frozen) return `cycle ${grouped(cycle)}: frozen (${frozen})\n`;
+    if (frozen) return `cycle ${grouped(cycle)}: frozen (${frozen})${this.freezer(frozenBy)}\n`;
     const lines = stages.flatMap((name, stage) => {
       const inStage = instructions.filter((picture) => picture.stage === stage);
       if (inStage.length === 0) return [[`  ${name}`, '-']];
@@ -143,15 +143,25 @@ export class Views {
     return pictures.length > 0 ? formatChart(pictures, stages, this.names) : 'no cycles were watched: step first\n';
   }
 
+  private freezer(id: number | undefined): string {
+    const picture = this.session.history.flatMap(({ instructions }) => instructions).find((it) => it.id === id);
+    return picture ? ` for ${this.names.address(picture.pc)}  ${this.names.instruction(picture)}` : '';
+  }
+
   private notes(picture: InstructionPicture, incomplete: boolean): string[] {
     const { names } = this;
     const earlier = this.session.history
       .flatMap(({ instructions }) => instructions)
       .filter(({ id }) => id === picture.id);
     const waited = picture.status === 'waits' ? [] : earlier.filter(({ status }) => status === 'waits');
-    const causes = new Set(waited.flatMap((it) => it.waitsFor.map(({ register }) => names.register(register))));
+    const causes = new Set(
+      waited.flatMap(({ waitsFor, cause = [] }) =>
+        waitsFor.length > 0 ? waitsFor.map(({ register }) => names.register(register)) : cause,
+      ),
+    );
+    const guess = picture.prediction ? undefined : earlier.findLast(({ prediction }) => prediction)?.prediction;
     const state = {
-      blocked: incomplete ? '' : 'blocked by the one ahead',
+      blocked: incomplete || picture.paired === false ? '' : 'blocked by the one ahead',
       squashed: 'squashed',
       runs: '',
       waits: '',
@@ -163,6 +173,7 @@ export class Views {
         ? `waited ${waited.length} cycle${waited.length > 1 ? 's' : ''} for ${[...causes].join(', ')}`
         : '',
       ...names.hazards(picture),
+      guess ? names.guess(guess) : '',
       names.temporaries(picture).join(' '),
       names.effects(picture).join(' '),
     ].filter((note) => note !== '');

@@ -2,7 +2,7 @@ import { formatInstruction, type CyclePicture, type InstructionPicture, type Sim
 import type { Cell, Chart, Row } from '../protocol.js';
 import type { SourceMap } from './source-map.js';
 
-const NO_EVENTS = { waitsFor: [], forwarded: [], writes: [], accesses: [] };
+const NO_EVENTS = { waitsFor: [], forwarded: [], writes: [], accesses: [], paired: undefined, prediction: undefined };
 
 /** A bundle, and the cycle in which it starts to execute. */
 export interface Start {
@@ -29,8 +29,8 @@ export class Recorder {
     this.first = simulator.cycles;
   }
 
-  add({ cycle, frozen, instructions }: CyclePicture): void {
-    if (frozen !== undefined) return this.freeze(cycle, frozen);
+  add({ cycle, frozen, frozenBy, instructions }: CyclePicture): void {
+    if (frozen !== undefined) return this.freeze(cycle, frozen, frozenBy);
     const rows = instructions.map((picture, i) => this.extend(cycle, picture, instructions[i - 1]));
     // What is fetched again leaves the pipeline between two cycles.
     for (const row of this.latest) if (!rows.includes(row)) row.fate ??= 'squashed';
@@ -71,7 +71,9 @@ export class Recorder {
   }
 
   private startOf({ cells }: Row): number | undefined {
-    return cells.find(({ stage, status }) => stage >= this.executeStage && status !== 'squashed')?.cycle;
+    // Where the issue stage is the last, an instruction may wait in it before it starts.
+    const hasStarted = ({ status }: Cell): boolean => status === 'runs' || status === 'holds';
+    return cells.find((cell) => cell.stage >= this.executeStage && hasStarted(cell))?.cycle;
   }
 
   private extend(cycle: number, picture: InstructionPicture, before: InstructionPicture | undefined): Row {
@@ -83,7 +85,7 @@ export class Recorder {
       mnemonic: instruction ? machine.instructions[instruction.opcode].mnemonic : '',
       text: instruction ? formatInstruction(machine, instruction, image.symbols) : '(not code)',
       spots: this.map.spotsOf(pc),
-      parallel: before?.pc === pc && before.stage === state.stage,
+      parallel: state.slot > 0 && before?.pc === pc && before.stage === state.stage,
       cells: [],
     };
     this.rows.set(id, row);
@@ -94,11 +96,11 @@ export class Recorder {
     return row;
   }
 
-  /** The cycles of an instruction's cost are no stall, and belong to it even though it has had its effects. */
-  private freeze(cycle: number, cause: string): void {
+  /** An instruction's cost is no stall. That and its stalls belong to it, even though it has had its effects. */
+  private freeze(cycle: number, cause: string, by: number | undefined): void {
     const isCost = cause === 'busy';
     if (!isCost) this.frozen.set(cycle, cause);
-    for (const row of this.latest.filter(({ fate }) => !fate || (isCost && fate === 'retired')))
+    for (const row of this.latest.filter(({ id, fate }) => !fate || id === by || (isCost && fate === 'retired')))
       put(row, { ...row.cells.at(-1)!, ...NO_EVENTS, cycle, status: isCost ? 'runs' : 'frozen' });
   }
 }

@@ -1,4 +1,5 @@
 import type { DecodedBundle } from '../../state/decoded-bundle.js';
+import type { InstructionPicture } from './picture.js';
 
 /** Unsigned. Up to 32 bits are a number, which is much faster to write out. */
 export type Bits = number | bigint;
@@ -29,6 +30,10 @@ export class Execution {
   /** It faulted, and does not count. */
   faults = false;
   complete = false;
+  /** It issued along with the instruction before it. */
+  paired = false;
+  /** The guess for it, if a predictor was asked. */
+  prediction: InstructionPicture['prediction'] = undefined;
 
   constructor(
     /** The probe that fills it in. */

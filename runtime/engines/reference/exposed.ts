@@ -153,7 +153,7 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
       empty(this.accesses);
       empty(this.stalls);
     }
-    core.probe?.skipStalls();
+    core.probe?.dropStalls();
     if (this.ending) return;
     const flight = (datapath.current = this.launch(site, 0));
     core.stops.hooks.get(site.address)!();

@@ -1,7 +1,7 @@
-import { DATA_STALL } from '../../timing/counts.js';
 import type { Site } from '../core/site.js';
 import { NO_TICK, NOT_ISSUED, type InterlockedFlight } from './interlocked-flight.js';
 import { InterlockedPipeline } from './interlocked-pipeline.js';
+import { noteProgress } from './progress.js';
 import type { Core } from '../core/core.js';
 import type { Datapath } from '../core/datapath.js';
 import type { FlightQueue } from './flight-queue.js';
@@ -270,29 +270,7 @@ export class InterlockedInterpreter implements Interpreter {
     if (!probe.draws) return probe.endCycle(cycle);
     const before = this.queue.slice().map(({ stage }) => stage);
     const flights = outcome === Outcome.Done ? this.flights : [];
-    flights.forEach((flight, i) => {
-      if (flight.issuedAt === this.pipeline.now - 1 && i > 0 && flights[i - 1].issuedAt === flight.issuedAt)
-        probe.paired(flight);
-      if (flight.stage > before[i]) probe.note(flight, 'runs');
-      else if (flight.issuedAt !== NOT_ISSUED) probe.note(flight, 'holds', causeOfHold(flight));
-      else if (
-        flight.stage === this.pipeline.issueStage &&
-        this.pipeline.now > this.pipeline.issuer.freeAt + flight.penalty
-      )
-        probe.note(flight, 'waits', this.causeOfWait(flight));
-    });
+    noteProgress(probe, this.pipeline, flights, before);
     this.whileHidden(() => probe.endCycle(cycle));
   }
-
-  /** What the instruction in the issue stage lacked in the cycle that has just passed. */
-  private causeOfWait({ waits, penalty }: InterlockedFlight): number {
-    let waited = this.pipeline.now - this.pipeline.issuer.freeAt - penalty;
-    return waits.find(({ cycles }) => (waited -= cycles) <= 0)?.cause ?? DATA_STALL;
-  }
-}
-
-/** Undefined if it only keeps behind an instruction that it issued with. */
-function causeOfHold({ site, adjustments }: InterlockedFlight): number | undefined {
-  const adjusted = adjustments.findLast(({ kind }) => kind === 'hold' || kind === 'issueHold');
-  return adjusted?.subject ?? site.interlocks.holds.blocking.at(-1)?.cause;
 }

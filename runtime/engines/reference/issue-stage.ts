@@ -18,7 +18,7 @@ export class IssueStage {
   private readonly scoreboard: Scoreboard;
 
   constructor(
-    core: Core,
+    private readonly core: Core,
     private readonly queue: FlightQueue,
   ) {
     this.index = core.machine.spec.pipeline.issueStage;
@@ -104,7 +104,9 @@ export class IssueStage {
     flight.waits = waits;
     if (now < tick || !this.scoreboard.issueIfReady(flight.site.interlocks, now, flight.readyBefore)) return false;
     this.enter(flight, now);
-    if (now < alone) this.adjust(flight);
+    if (now >= alone) return true;
+    this.adjust(flight);
+    this.core.probe?.paired(flight, true);
     return true;
   }
 

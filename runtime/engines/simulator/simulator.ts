@@ -13,7 +13,8 @@ import { InterlockedInterpreter } from '../reference/interlocked.js';
 import type { Interpreter } from '../core/interpreter.js';
 import type { Bundle, Machine } from '../../contract/machine.js';
 import { FunctionMap } from '../../state/functions.js';
-import { Probe, type Observer } from '../core/probe.js';
+import type { Observer } from '../core/picture.js';
+import { Probe } from '../core/probe.js';
 import { profileOf, type Profile } from './profile.js';
 import { reportOf, type EngineName, type Report, type Stop } from './report.js';
 import type { ProgramImage } from '../../contract/image.js';
@@ -262,8 +263,11 @@ export class Simulator {
 
   /** The bundles in the pipeline, oldest first, each with the stage that it runs next. */
   inFlight(): { readonly stage: number; readonly bundle: Bundle }[] {
-    const stages = new Map(this.staged.flights.map(({ stage, site }) => [stage, site]));
-    return [...stages].map(([stage, { address, size, instructions }]) => ({
+    // Each instruction of a bundle may have a flight of its own.
+    const firsts = this.staged.flights.filter(
+      ({ stage, index }, i, flights) => i === 0 || flights[i - 1].stage !== stage || flights[i - 1].index >= index,
+    );
+    return firsts.map(({ stage, site: { address, size, instructions } }) => ({
       stage,
       bundle: { address, size, instructions },
     }));

@@ -1,4 +1,4 @@
-import type { CyclePicture } from '../../engines/core/probe.js';
+import type { CyclePicture } from '../../engines/core/picture.js';
 import type { Stop } from '../../engines/simulator/report.js';
 import type { Simulator } from '../../engines/simulator/simulator.js';
 import { Points, type Point } from './points.js';

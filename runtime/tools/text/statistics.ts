@@ -39,6 +39,7 @@ export function formatStatistics(report: Report, profile?: Profile): string {
     ['cycles per instruction', (instructions === 0 ? 0 : cycles / instructions).toFixed(3)],
     ['parallelism', report.parallelism.toFixed(3)],
     ['average block length', report.averageBlockLength.toFixed(3)],
+    ...predictionsAndPairs(report),
   ];
   const translation = [
     ['compiled cycles', share(engine.compiledCycles, cycles)],
@@ -69,6 +70,17 @@ export function formatStatistics(report: Report, profile?: Profile): string {
   ]
     .filter((part) => part !== '')
     .join('\n');
+}
+
+/** The rows that only a machine with a predictor, or one that issues several instructions at once, has. */
+function predictionsAndPairs({ predictions, mispredictions = 0, pairs, bundles }: Report): string[][] {
+  const rows: string[][] = [];
+  if (predictions !== undefined) {
+    rows.push(['predictions', grouped(predictions)]);
+    rows.push(['mispredictions', grouped(mispredictions), share(mispredictions, predictions)]);
+  }
+  if (pairs !== undefined) rows.push(['pairs', grouped(pairs), share(pairs, bundles - pairs)]);
+  return rows;
 }
 
 function section(heading: readonly string[], rows: readonly (readonly string[])[]): string {

@@ -1,5 +1,5 @@
 import type { Names } from './names.js';
-import type { CyclePicture, InstructionPicture } from '../../engines/core/probe.js';
+import type { CyclePicture, InstructionPicture } from '../../engines/core/picture.js';
 import type { TraceContext, TraceWriter } from './writer.js';
 
 /** The characters that a page's cycles take together. */
@@ -31,11 +31,11 @@ export function formatChart(pictures: readonly CyclePicture[], stages: readonly 
   const rows = new Map<number, Row>();
   const freezes: string[] = [];
   const causes = new Set<string>();
-  pictures.forEach(({ frozen, instructions }, column) => {
+  pictures.forEach(({ frozen, frozenBy, instructions }, column) => {
     if (frozen) {
       freezes[column] = FROZEN;
       causes.add(frozen);
-      for (const row of rows.values()) if (!row.done) row.cells[column] = FROZEN;
+      for (const [id, row] of rows) if (!row.done || id === frozenBy) row.cells[column] = FROZEN;
     }
     for (const picture of instructions) {
       const label = `${names.address(picture.pc)}  ${names.instruction(picture)}`;
@@ -43,6 +43,8 @@ export function formatChart(pictures: readonly CyclePicture[], stages: readonly 
       rows.set(picture.id, row);
       row.cells[column] = cellOf(picture);
       row.done = picture.retires || picture.faults || picture.status === 'squashed';
+      // The outcome replaces the guess.
+      if (picture.prediction?.wrong) row.notes.delete(names.guess({ target: picture.prediction.target }));
       for (const note of names.hazards(picture)) row.notes.add(note);
       if (picture.status === 'squashed') row.notes.add('squashed');
       if (picture.faults) row.notes.add('does not complete');

@@ -1,4 +1,4 @@
-import type { CyclePicture, InstructionPicture } from '../../engines/core/probe.js';
+import type { CyclePicture, InstructionPicture } from '../../engines/core/picture.js';
 import type { TraceContext, TraceWriter } from './writer.js';
 
 const LANE = { stages: 0, stalls: 1 };
@@ -11,6 +11,8 @@ interface Entry {
   readonly serial: number;
   stage: number;
   stalled: boolean;
+  /** Those of its last cycle. */
+  hazards: readonly string[];
   /** Set in its last cycle, and written in the next. */
   ending?: number;
 }
@@ -28,8 +30,10 @@ export class KanataTrace implements TraceWriter {
     this.command('C=', this.context.simulator.cycles);
   }
 
-  cycle({ frozen, instructions }: CyclePicture): void {
-    if (frozen) for (const entry of this.entries.values()) this.stall(entry, true);
+  cycle({ frozen, frozenBy, instructions }: CyclePicture): void {
+    // On an exposed pipeline an instruction's cost and stalls follow its last fragment, and it leaves after them.
+    if (this.entries.get(frozenBy ?? -1)?.ending === undefined) this.end();
+    if (frozen) this.freeze(frozen, frozenBy);
     else {
       const present = new Set(instructions.map(({ id }) => id));
       // A hook completes what an exposed pipeline holds, between two cycles.
@@ -38,7 +42,26 @@ export class KanataTrace implements TraceWriter {
     }
     for (const picture of instructions) this.show(picture);
     this.command('C', 1);
+  }
+
+  end(): void {
     for (const [id, { ending }] of this.entries) if (ending !== undefined) this.close(id, ending);
+  }
+
+  /** An instruction's own cost is no stall for it. */
+  private freeze(cause: string, by: number | undefined): void {
+    for (const [id, entry] of this.entries) {
+      const isCost = cause === 'busy' && entry.ending !== undefined;
+      if (id === by && !isCost) this.remark(entry, [`stalls (${cause})`], []);
+      this.stall(entry, !isCost);
+    }
+  }
+
+  /** Adds to its hover text. A hazard that lasts is named once. */
+  private remark(entry: Entry, hazards: readonly string[], effects: readonly string[]): void {
+    const notes = [...hazards.filter((note) => !entry.hazards.includes(note)), ...effects];
+    entry.hazards = hazards;
+    if (notes.length > 0) this.command('L', entry.serial, LABEL.hover, `${notes.join('; ')}; `);
   }
 
   private show(picture: InstructionPicture): void {
@@ -46,15 +69,14 @@ export class KanataTrace implements TraceWriter {
     const { id, stage, status } = picture;
     let entry = this.entries.get(id);
     if (!entry) {
-      this.entries.set(id, (entry = { serial: this.serials++, stage: -1, stalled: false }));
+      this.entries.set(id, (entry = { serial: this.serials++, stage: -1, stalled: false, hazards: [] }));
       this.command('I', entry.serial, entry.serial, 0);
       this.command('L', entry.serial, LABEL.row, `${names.address(picture.pc)}: ${names.instruction(picture)}`);
     }
     if (stage !== entry.stage)
       this.command('S', entry.serial, LANE.stages, simulator.machine.spec.pipeline.stages[stage]);
     entry.stage = stage;
-    const notes = [...(entry.stalled && status !== 'runs' ? [] : names.hazards(picture)), ...names.effects(picture)];
-    if (notes.length > 0) this.command('L', entry.serial, LABEL.hover, `${notes.join('; ')}; `);
+    this.remark(entry, names.hazards(picture), names.effects(picture));
     this.stall(entry, status !== 'runs' && status !== 'squashed');
     for (const from of picture.forwarded) {
       const producer = this.entries.get(from.id);

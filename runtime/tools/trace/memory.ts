@@ -1,5 +1,5 @@
 import type { MemoryAccess } from '../../engines/core/execution.js';
-import type { AccessPicture } from '../../engines/core/probe.js';
+import type { AccessPicture } from '../../engines/core/picture.js';
 import type { TraceContext, TraceWriter } from './writer.js';
 
 /** How a format starts the line of each kind of access. */

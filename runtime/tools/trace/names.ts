@@ -5,7 +5,7 @@ import type { MemorySpec, RegisterSpec } from '../../contract/spec.js';
 import type { ProgramImage } from '../../contract/image.js';
 import type { RegisterValue } from '../../state/registers.js';
 import type { Execution, MemoryAccess } from '../../engines/core/execution.js';
-import type { AccessPicture, InstructionPicture } from '../../engines/core/probe.js';
+import type { AccessPicture, InstructionPicture } from '../../engines/core/picture.js';
 
 const MOST_REMEMBERED = 1 << 16;
 
@@ -109,11 +109,20 @@ export class Names {
       .join('; ');
   }
 
-  /** Why it waits in this cycle, and where its operands are forwarded from. */
+  /** What the predictor guessed for it, and how that turned out if it is known. */
+  guess({ target, wrong }: NonNullable<InstructionPicture['prediction']>): string {
+    return `${wrong ? 'mispredicted' : 'predicted'} ${target === undefined ? 'not taken' : `taken to ${this.address(target)}`}`;
+  }
+
+  /** How it issues in this cycle or why it does not, the guess for it, and where its operands are forwarded from. */
   hazards(picture: InstructionPicture): string[] {
+    const { paired, prediction, wrongPath } = picture;
     const { stages } = this.machine.spec.pipeline;
     return [
       ...(this.delay(picture)?.split('; ') ?? []),
+      ...(paired === undefined ? [] : [paired ? 'paired' : 'cannot pair']),
+      ...(prediction ? [this.guess(prediction)] : []),
+      ...(wrongPath ? ['wrong path'] : []),
       ...picture.forwarded.map(
         (from) => `${this.register(from.register)} forwarded from ${this.address(from.pc)} in ${stages[from.stage!]}`,
       ),

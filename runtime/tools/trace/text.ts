@@ -29,6 +29,8 @@ export function textTrace({ simulator, names, write }: TraceContext): TraceWrite
   return {
     executed(execution): void {
       let effects = execution.faults ? '  (does not complete)' : '';
+      if (execution.paired) effects += '  (paired)';
+      if (execution.prediction) effects += `  (${names.guess(execution.prediction)})`;
       for (const access of execution.accesses) effects += `  ${names.access(memories[access.memory], access)}`;
       for (const { register, value } of execution.writes) {
         const assignment = assignments[register];

@@ -1,7 +1,8 @@
 import { InputError } from '../../base/diagnostic.js';
 import { Names } from './names.js';
 import type { Execution } from '../../engines/core/execution.js';
-import { Probe, type CyclePicture } from '../../engines/core/probe.js';
+import type { CyclePicture } from '../../engines/core/picture.js';
+import { Probe } from '../../engines/core/probe.js';
 import type { Stop } from '../../engines/simulator/report.js';
 import type { Simulator } from '../../engines/simulator/simulator.js';
 import { pipelineTrace } from './chart.js';

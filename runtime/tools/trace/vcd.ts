@@ -1,5 +1,7 @@
-import type { CyclePicture } from '../../engines/core/probe.js';
+import type { Machine } from '../../contract/machine.js';
+import type { CyclePicture, InstructionPicture } from '../../engines/core/picture.js';
 import { RegisterFile } from '../../state/registers.js';
+import { needsIssueRules } from '../../timing/issue-rules.js';
 import type { TraceContext, TraceWriter } from './writer.js';
 
 const ADDRESS_BITS = 32;
@@ -18,7 +20,10 @@ type StageSignals = Record<'pc' | 'stalled' | 'squashed', Signal>;
 
 /** A value change dump (IEEE 1364) in which cycle N lasts from time 2N to 2N + 2. */
 export class VcdTrace implements TraceWriter {
-  private readonly stages: StageSignals[] = [];
+  /** By stage, a set for each instruction that it has room for. */
+  private readonly stages: StageSignals[][] = [];
+  /** Each is 1 in a cycle in which its test holds for some instruction. */
+  private readonly events: { readonly signal: Signal; readonly test: (picture: InstructionPicture) => boolean }[] = [];
   private readonly registers = new Map<number, Signal>();
   private readonly causes = new Map<string, Signal>();
   private clock!: Signal;
@@ -27,6 +32,9 @@ export class VcdTrace implements TraceWriter {
   /** A copy that takes each write, so that overlapping registers change together. */
   private readonly file: RegisterFile;
   private changes = '';
+  /** A cycle is written once the next is known, since a freeze may put off what retires in it. */
+  private pending: CyclePicture | undefined;
+  private retiring = 0;
 
   constructor(private readonly context: TraceContext) {
     const { layout } = context.simulator.core.registers;
@@ -36,6 +44,7 @@ export class VcdTrace implements TraceWriter {
   begin(): void {
     const { simulator, names, write } = this.context;
     const { spec } = simulator.machine;
+    const lanes = Array.from({ length: spec.pipeline.issueWidth ?? 1 }, (_, lane) => lane);
     write('$version cyclesmith $end\n$timescale 1ns $end\n');
     this.scope(spec.name, () => {
       this.clock = this.declare('clock', 1);
@@ -44,13 +53,15 @@ export class VcdTrace implements TraceWriter {
         for (const cause of [...simulator.core.timing.causes, 'busy']) this.causes.set(cause, this.declare(cause, 1));
       });
       this.scope('pipeline', () => {
-        for (const stage of spec.pipeline.stages) this.scope(stage, () => this.stages.push(this.declareStage()));
+        for (const stage of spec.pipeline.stages)
+          this.scope(stage, () => this.stages.push(lanes.map((lane) => this.declareStage(lane))));
       });
       this.scope('registers', () =>
         spec.registers.forEach(({ name, bits, hidden }, register) => {
           if (!hidden) this.registers.set(register, this.declare(names.register(name), bits, 'reg'));
         }),
       );
+      if (hasTimingUnits(simulator.machine)) this.declareEvents();
     });
     write(`$enddefinitions $end\n#${2 * simulator.cycles}\n`);
     this.file.bytes.set(simulator.core.registers.bytes);
@@ -58,18 +69,31 @@ export class VcdTrace implements TraceWriter {
     write(`$dumpvars\n${this.takeChanges()}$end\n`);
   }
 
-  cycle({ cycle, frozen, instructions }: CyclePicture): void {
+  cycle(picture: CyclePicture): void {
+    const { pending } = this;
+    const followsOwner = this.context.simulator.machine.spec.pipeline.kind !== 'interlocked';
+    if (pending) this.writeCycle(pending, followsOwner && picture.frozenBy !== undefined);
+    this.pending = picture;
+  }
+
+  end(): void {
+    if (this.pending) this.writeCycle(this.pending, false);
+  }
+
+  private writeCycle({ cycle, frozen, instructions }: CyclePicture, retiresLater: boolean): void {
     this.set(this.clock, 1);
-    this.set(this.retires, instructions.filter(({ retires }) => retires).length);
+    this.retiring += instructions.filter(({ retires }) => retires).length;
+    this.set(this.retires, retiresLater ? 0 : this.retiring);
+    if (!retiresLater) this.retiring = 0;
     for (const [cause, signal] of this.causes) this.set(signal, Number(cause === frozen));
-    if (!frozen) {
-      this.stages.forEach(({ pc, stalled, squashed }, stage) => {
-        const { pc: address, status = 'runs' } = instructions.find((picture) => picture.stage === stage) ?? {};
-        this.set(pc, address);
-        this.set(stalled, Number(status !== 'runs' && status !== 'squashed'));
-        this.set(squashed, Number(status === 'squashed'));
-      });
-    }
+    if (!frozen)
+      this.stages.forEach((lanes, stage) =>
+        this.showStage(
+          lanes,
+          instructions.filter((it) => it.stage === stage),
+        ),
+      );
+    for (const { signal, test } of this.events) this.set(signal, Number(instructions.some(test)));
     this.changes += `#${2 * cycle + 1}\n`;
     this.set(this.clock, 0);
     // A write shows from the next rising edge on.
@@ -82,6 +106,16 @@ export class VcdTrace implements TraceWriter {
     this.context.write(this.takeChanges());
   }
 
+  private showStage(lanes: readonly StageSignals[], occupants: readonly InstructionPicture[]): void {
+    const bundles = occupants.filter(({ slot }, i) => i === 0 || slot === 0);
+    lanes.forEach(({ pc, stalled, squashed }, lane) => {
+      const { pc: address, status = 'runs' } = bundles.at(lane) ?? {};
+      this.set(pc, address);
+      this.set(stalled, Number(status !== 'runs' && status !== 'squashed'));
+      this.set(squashed, Number(status === 'squashed'));
+    });
+  }
+
   private showRegisters(group?: number): void {
     const { file } = this;
     for (const [register, signal] of this.registers) {
@@ -90,9 +124,23 @@ export class VcdTrace implements TraceWriter {
     }
   }
 
-  private declareStage(): StageSignals {
-    const pc = this.declare('pc', ADDRESS_BITS);
-    return { pc, stalled: this.declare('stalled', 1), squashed: this.declare('squashed', 1) };
+  private declareStage(lane: number): StageSignals {
+    const declare = (name: string, bits: number): Signal => this.declare(lane === 0 ? name : `${name}_${lane}`, bits);
+    return { pc: declare('pc', ADDRESS_BITS), stalled: declare('stalled', 1), squashed: declare('squashed', 1) };
+  }
+
+  private declareEvents(): void {
+    const { predictor, pipeline, stallCauses } = this.context.simulator.machine.spec;
+    const event = (name: string, test: (picture: InstructionPicture) => boolean): void =>
+      void this.events.push({ signal: this.declare(name, 1), test });
+    if (pipeline.issueWidth) event('paired', ({ paired }) => paired === true);
+    if (predictor) {
+      event('predicted_taken', ({ prediction }) => prediction?.target !== undefined && prediction.wrong === undefined);
+      event('mispredicted', ({ prediction, status }) => prediction?.wrong === true && status !== 'squashed');
+    }
+    this.scope('waiting', () => {
+      for (const name of stallCauses) event(name, ({ cause }) => cause === name);
+    });
   }
 
   private scope(name: string, declare: () => void): void {
@@ -121,6 +169,13 @@ export class VcdTrace implements TraceWriter {
     this.changes = '';
     return changes;
   }
+}
+
+/** Without these, an instruction waits only for data and holds only one stage, so `stalled` tells all. */
+function hasTimingUnits(machine: Machine): boolean {
+  const { spec, instructions } = machine;
+  const hasOwnRules = instructions.some(({ holds, adjustsUntil }) => holds ?? adjustsUntil !== undefined);
+  return spec.predictor !== undefined || needsIssueRules(machine) || hasOwnRules;
 }
 
 function identifier(name: string): string {

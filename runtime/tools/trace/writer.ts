@@ -1,6 +1,6 @@
 import type { Names } from './names.js';
 import type { Execution } from '../../engines/core/execution.js';
-import type { CyclePicture } from '../../engines/core/probe.js';
+import type { CyclePicture } from '../../engines/core/picture.js';
 import type { Simulator } from '../../engines/simulator/simulator.js';
 
 /** One format of trace. It is told only of the cycles in its range. */

@@ -6,17 +6,21 @@ import { Bars } from './bars.js';
 export function Statistics({ store: { view } }: { readonly store: Store }): VNode {
   if (!view || view.report.cycles === 0) return <p class="hint">Run the program to see where its cycles go.</p>;
   const { cycles, instructions, bundles, stalls, mnemonics, functions, counters = {}, caches = {} } = view.report;
+  const { predictions, mispredictions = 0, pairs = 0 } = view.report;
+  // A paired instruction has no cycle of its own.
+  const issuing = bundles - pairs;
   const stalled = Object.values(stalls).reduce((sum, count) => sum + count, 0);
   const figures = [
     ['Bundles', grouped(bundles)],
     ['Stall cycles', grouped(stalled)],
     ['Parallelism', view.report.parallelism.toFixed(2)],
     ['Block length', view.report.averageBlockLength.toFixed(1)],
+    ...(view.report.pairs === undefined ? [] : [['Pairs', grouped(pairs)]]),
   ];
   const uses = [
-    ['issuing', bundles],
+    ['issuing', issuing],
     ...Object.entries(stalls).map(([cause, count]) => [`${cause} stalls`, count] as const),
-    ['filling or busy', cycles - bundles - stalled],
+    ['filling or busy', cycles - issuing - stalled],
   ] as const;
   const byFunction = Object.entries(functions).map(([name, { cycles }]) => [name, cycles] as const);
   return (
@@ -32,6 +36,14 @@ export function Statistics({ store: { view } }: { readonly store: Store }): VNod
       <div class="charts">
         <Bars title="Cycles by use" counts={uses} whole={cycles} colour={0} />
         <Bars title="Cycles by function" counts={byFunction} whole={cycles} colour={3} />
+        {predictions !== undefined && (
+          <Bars
+            title="Predictions"
+            counts={Object.entries({ right: predictions - mispredictions, wrong: mispredictions })}
+            whole={predictions}
+            colour={1}
+          />
+        )}
         {Object.entries(caches).map(([name, { hits, misses }]) => (
           <Bars title={name} counts={Object.entries({ hits, misses })} whole={hits + misses} colour={1} />
         ))}

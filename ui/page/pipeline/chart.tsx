@@ -63,7 +63,12 @@ export function StageChart({ machine, chart, cycle, onInspect }: Props): VNode {
   const cellOf = (row: Row, cell: Cell | undefined): VNode | undefined =>
     cell && (
       <span
-        class={`stage ${cell.status}`}
+        class={classes(
+          'stage',
+          cell.status,
+          cell.paired && 'paired',
+          cell.prediction && (cell.prediction.wrong ? 'mispredicted' : 'predicted'),
+        )}
         style={stageStyle(cell.stage)}
         title={remarksOn(machine, chart, row, cell)
           .map(({ text }) => text)

@@ -1,11 +1,11 @@
 // Reads a chart by cycle, and puts what happens into words.
-import type { Dependence } from '../../../runtime/engines/core/probe.js';
+import type { Dependence } from '../../../runtime/engines/core/picture.js';
 import type { RegisterValue } from '../../../runtime/state/registers.js';
 import type { Cell, Chart, MachineSummary, Row } from '../../protocol.js';
 import { hex, registerLabel } from '../format.js';
 
 export interface Remark {
-  readonly kind: 'stall' | 'squash' | 'forward' | 'effect' | 'temporary';
+  readonly kind: 'stall' | 'squash' | 'forward' | 'guess' | 'pair' | 'effect' | 'temporary';
   readonly text: string;
 }
 
@@ -26,18 +26,24 @@ export function remarksOn(machine: MachineSummary, chart: Chart, row: Row, cell:
     return `${registerLabel(machine, register)} from ${mnemonic}${where}`;
   };
   const remarks = (kind: Remark['kind'], texts: readonly string[]): Remark[] => texts.map((text) => ({ kind, text }));
+  const cause = cell.cause ? `: ${cell.cause}` : '';
   const stalls = {
     runs: [],
     squashed: [],
-    waits: cell.waitsFor.length > 0 ? cell.waitsFor.map((it) => `waits for ${origin(it)}`) : ['waits to issue'],
-    holds: ['holds its stage'],
-    blocked: ['held up by the one ahead'],
+    waits: cell.waitsFor.length > 0 ? cell.waitsFor.map((it) => `waits for ${origin(it)}`) : [`waits to issue${cause}`],
+    holds: [cause ? `holds its stage${cause}` : 'stays with its pair'],
+    blocked: [cell.paired === false ? 'cannot pair with the one ahead' : 'held up by the one ahead'],
     frozen: [`stands still: ${chart.frozen.get(cell.cycle)}`],
   };
   const isLast = cell === row.cells.at(-1);
   return [
     ...remarks('stall', stalls[cell.status]),
-    ...remarks('squash', isLast && row.fate && row.fate !== 'retired' ? [row.fate] : []),
+    ...remarks(
+      'squash',
+      isLast && row.fate && row.fate !== 'retired' ? [cell.wrongPath ? 'squashed: wrong path' : row.fate] : [],
+    ),
+    ...remarks(cell.prediction?.wrong ? 'squash' : 'guess', cell.prediction ? [describeGuess(cell.prediction)] : []),
+    ...remarks('pair', cell.paired ? ['issues with the one ahead'] : []),
     ...remarks(
       'forward',
       cell.forwarded.map((it) => `takes ${origin(it)}`),
@@ -53,6 +59,11 @@ export function remarksOn(machine: MachineSummary, chart: Chart, row: Row, cell:
       Object.entries(cell.temporaries).map(([name, value]) => `${name} = ${formatValue(value)}`),
     ),
   ];
+}
+
+function describeGuess({ target, wrong }: NonNullable<Cell['prediction']>): string {
+  const guess = target === undefined ? 'not taken' : `taken to ${hex(target)}`;
+  return `${wrong ? 'mispredicted' : wrong === false ? 'rightly predicted' : 'predicted'} ${guess}`;
 }
 
 function formatValue(value: RegisterValue): string {

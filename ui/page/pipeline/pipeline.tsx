@@ -13,6 +13,7 @@ export function Pipeline({ store }: { readonly store: Store }): VNode {
   const cycle = shownCycle(chart, store.inspected);
   const inspect = (wanted: number): void =>
     store.update({ inspected: Math.max(chart.first, Math.min(wanted, chart.end - 1)) });
+  const report = store.view?.report;
   const isEmpty = chart.end === chart.first;
   return (
     <div class="pipeline">
@@ -51,6 +52,13 @@ export function Pipeline({ store }: { readonly store: Store }): VNode {
               <li class="squash">squashed</li>
             </>
           )}
+          {report?.pairs !== undefined && <li class="paired">paired</li>}
+          {report?.predictions !== undefined && (
+            <>
+              <li class="predicted">predicted</li>
+              <li class="mispredicted">mispredicted</li>
+            </>
+          )}
           <li class="frozen">whole pipeline stalled</li>
         </ul>
       </div>
@@ -62,7 +70,7 @@ export function Pipeline({ store }: { readonly store: Store }): VNode {
 function Stages({ machine, chart, cycle }: { machine: MachineSummary; chart: Chart; cycle: number }): VNode {
   const cells = cellsAt(chart, cycle);
   return (
-    <ol class="stages" aria-label="Stages">
+    <ol class={classes('stages', (machine.pipeline.issueWidth ?? 1) > 1 && 'wide')} aria-label="Stages">
       {machine.pipeline.stages.map((name, stage) => {
         const own = cells.filter(({ cell }) => cell.stage === stage);
         return (
