@@ -24,13 +24,20 @@ export const PREDICTOR_AREA = CACHE_AREA + 2 * CACHE_BYTES;
 export const PROFILE_AREA = PREDICTOR_AREA + MOST_PREDICTOR_BYTES;
 const PROFILE_AREA_BYTES = 18 << 20;
 
+/** A code memory larger than this has its marks in pages. See `CodeMarks`. */
+const MOST_FLAT_MARKS = 4 << 20;
+export const MARK_PAGE_BITS = 16;
+export const MARK_PAGE_BYTES = 1 << MARK_PAGE_BITS;
+export const MARK_PAGES = MOST_FLAT_MARKS / MARK_PAGE_BYTES;
+
 export interface MemoryPlace {
   readonly base: number;
   /** A byte of flags for each granule. */
   readonly flags: number;
   readonly granules: number;
-  /** A code memory of fixed size: a byte for each unit, which is set once the unit is decoded. */
+  /** The code memory's `CodeMarks`, and in a large one an i32 for each page, which says where in them its own start. */
   readonly codeMap?: number;
+  readonly codeDirectory?: number;
 }
 
 interface MemoryPlan {
@@ -50,10 +57,13 @@ export function placeMemories(spec: Pick<MachineSpec, 'memories' | 'codeMemory'>
     return start;
   };
   const laidOut = spec.memories.map(({ size, unitBytes }, index) => {
-    const granules = Math.ceil((size === undefined ? ARENA_LIMIT : size * unitBytes) / GRANULE_BYTES);
-    if (size === undefined) return { granules, flags: take(granules), base: undefined };
-    const codeMap = index === spec.codeMemory ? take(size) : undefined;
-    return { granules, flags: take(granules), base: take(size * unitBytes), codeMap };
+    const bytes = size === undefined ? ARENA_LIMIT : size * unitBytes;
+    const granules = Math.ceil(bytes / GRANULE_BYTES);
+    const isCode = index === spec.codeMemory;
+    const codeMap = isCode ? take(Math.min(bytes, MOST_FLAT_MARKS)) : undefined;
+    const codeDirectory = isCode && bytes > MOST_FLAT_MARKS ? take(4 * Math.ceil(bytes / MARK_PAGE_BYTES)) : undefined;
+    const flags = take(granules);
+    return { granules, flags, base: size === undefined ? undefined : take(bytes), codeMap, codeDirectory };
   });
   end = Math.ceil(end / WASM_PAGE) * WASM_PAGE;
   const places = laidOut.map((place) => ({ ...place, base: place.base ?? end }));

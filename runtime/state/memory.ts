@@ -8,6 +8,7 @@ import {
   type Arena,
   type MemoryPlace,
 } from './arena.js';
+import { CodeMarks } from './code-marks.js';
 
 /** Something that answers the guest's loads and stores in a range of memory. */
 export interface Device {
@@ -35,7 +36,7 @@ export const WRITABLE = 2;
 /** Something was decoded from it. */
 const CODE = 4;
 /** It holds a device or a watchpoint. */
-const WATCHED = 8;
+export const WATCHED = 8;
 /** Any access that starts here and is no longer than a granule needs no other check. */
 export const FAST_LOAD = 64;
 /** The highest flag, and only set with `FAST_LOAD`, so that compiled code tests either with one comparison. */
@@ -46,6 +47,14 @@ export interface FastRange {
   readonly start: number;
   readonly end: number;
   readonly flag: number;
+}
+
+/** A write to the code memory. */
+export interface CodeWrite {
+  readonly address: number;
+  readonly size: number;
+  /** The bytes that it replaced, if they are known. */
+  readonly before: Uint8Array | undefined;
 }
 
 const MOST_BYTES_TO_FILL = 2 << 20;
@@ -61,14 +70,15 @@ export class GuestMemory {
   readonly unitBytes: number;
   readonly littleEndian: boolean;
   readonly devices: MappedDevice[] = [];
-  /** Called after a write to bytes that were decoded as code. */
-  onCodeWrite: (address: number, size: number) => void = () => undefined;
+  /** Called after a write has changed bytes that were decoded as code. */
+  onCodeWrite: (write: CodeWrite) => void = () => undefined;
   /** Called when the granule at an address loses one of the fast flags. */
   onSlowed: (address: number, flags: number) => void = () => undefined;
   /** Some range is watched, so bounds alone do not make an access safe. */
   watched = false;
-  private readonly codeMap: Uint8Array | undefined;
-  private codeEnd = 0;
+  /** The offsets of the bytes of patched bundles, which are code even where no bit of them is marked. */
+  readonly patchedBytes = new Set<number>();
+  private readonly marks: CodeMarks | undefined;
   private knownFastRanges: readonly FastRange[] | undefined = undefined;
   /** Every granule that was ever mapped or watched lies in one of these. */
   private readonly extents: { first: number; last: number }[] = [];
@@ -88,7 +98,7 @@ export class GuestMemory {
     );
     this.view = new DataView(arena.buffer, place.base, this.bytes.length);
     this.flags = new Uint8Array(arena.buffer, place.flags, place.granules);
-    if (place.codeMap !== undefined) this.codeMap = new Uint8Array(arena.buffer, place.codeMap, this.limit);
+    if (place.codeMap !== undefined) this.marks = new CodeMarks(arena.buffer, place, this.limit * this.unitBytes);
     if (spec.size !== undefined) this.map(0, spec.size);
   }
 
@@ -138,8 +148,10 @@ export class GuestMemory {
 
   /** Writes a range that the caller has checked. Code in it is decoded again. */
   write(address: number, bytes: Uint8Array): void {
+    const size = Math.ceil(bytes.length / this.unitBytes);
+    const before = this.holdsCode(address, size) ? this.read(address, size) : undefined;
     this.bytes.set(bytes, address * this.unitBytes);
-    this.noteWrite(address, Math.ceil(bytes.length / this.unitBytes));
+    if (before) this.noteChanges(address, before);
   }
 
   /** An unsigned integer of 1 to 8 bytes, in the memory's byte order. */
@@ -161,16 +173,23 @@ export class GuestMemory {
     if (!this.canRead(address, units)) return -1;
     const bytes = units * this.unitBytes;
     if (bytes === 4) return this.view.getUint32(address * this.unitBytes, this.littleEndian);
-    return Number(this.readInteger(address, bytes));
+    let word = 0;
+    for (let i = 0; i < bytes; i++)
+      word = word * 256 + this.bytes[address * this.unitBytes + (this.littleEndian ? bytes - 1 - i : i)];
+    return word;
   }
 
   /** From now on, writes to this range reach `onCodeWrite`. */
   markCode(address: number, size: number): void {
     const first = this.firstGranule(address);
     const last = this.lastGranule(address, size);
-    this.codeMap?.fill(1, address, address + size);
-    this.codeEnd = Math.max(this.codeEnd, address + size);
+    this.marks!.mark(address * this.unitBytes, Math.min(address + size, this.limit) * this.unitBytes);
     if (last > first + 1 || !(this.flags[first] & this.flags[last] & CODE)) this.change(first, last, 0, CODE);
+  }
+
+  /** Lets compiled code change some bits of the bytes from `address` on, until they are marked again. */
+  unmarkBits(address: number, masks: readonly number[]): void {
+    masks.forEach((mask, i) => this.marks!.release(address * this.unitBytes + i, mask));
   }
 
   /** Keeps accesses to this range off the fast path. */
@@ -188,17 +207,36 @@ export class GuestMemory {
       this.change(...this.granules(other.address, other.size), 0, WATCHED);
   }
 
+  holdsCode(address: number, size: number): boolean {
+    const { marks, flags, patchedBytes, unitBytes } = this;
+    if (!marks) return false;
+    const end = (address + size) * unitBytes;
+    for (let byte = address * unitBytes; byte < end; byte++) {
+      if (!(flags[byte >>> GRANULE_BITS] & CODE)) byte += GRANULE_BYTES - 1 - (byte % GRANULE_BYTES);
+      else if (marks.at(byte) !== 0 || (patchedBytes.size > 0 && patchedBytes.has(byte))) return true;
+    }
+    return false;
+  }
+
+  /** Tells of a write that was made straight to `bytes`. */
   noteWrite(address: number, size: number): void {
-    if (this.codeMap) {
-      for (let unit = address; unit < address + size; unit++) {
-        if (this.codeMap[unit]) return this.onCodeWrite(address, size);
-      }
-      return;
-    }
-    const [first, last] = this.granules(address, size);
-    for (let granule = first; granule <= last; granule++) {
-      if (this.flags[granule] & CODE) return this.onCodeWrite(address, size);
-    }
+    if (this.holdsCode(address, size)) this.onCodeWrite({ address, size, before: undefined });
+  }
+
+  /** The same, for a write that replaced `before`. The units that it left as they were do not count. */
+  noteChanges(address: number, before: Uint8Array): void {
+    const { bytes, unitBytes, marks } = this;
+    const start = address * unitBytes;
+    let [first, end] = [0, before.length];
+    while (first < end && before[first] === bytes[start + first]) first++;
+    while (first < end && before[end - 1] === bytes[start + end - 1]) end--;
+    if (first === end) return;
+    first -= first % unitBytes;
+    end = Math.ceil(end / unitBytes) * unitBytes;
+    // Whatever is still code afterwards is decoded and marked again.
+    for (let i = first; i < end; i++) if (marks!.at(start + i) !== 0) marks!.release(start + i, 0xff);
+    const size = (end - first) / unitBytes;
+    this.onCodeWrite({ address: address + first / unitBytes, size, before: before.slice(first, end) });
   }
 
   deviceAt(address: number): Device | undefined {
@@ -240,7 +278,7 @@ export class GuestMemory {
       this.zero(first, last);
       this.flags.fill(0, first, last + 1);
     }
-    this.codeMap?.fill(0, 0, this.codeEnd);
+    this.marks?.clear();
   }
 
   private runsWith(flag: number): FastRange[] {

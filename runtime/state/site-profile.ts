@@ -16,6 +16,11 @@ export interface SiteProfile {
   highestAccess: number;
   /** It has left the window that compiled code expected. */
   leftWindow: boolean;
+  /** It often accesses memory where the quick check fails: by the end of a range, or in or near code. */
+  needsExactCheck: boolean;
+  /** How many such accesses an interpreter has made for it lately, and the cycle of the first. */
+  slowAccesses: number;
+  slowSince: number;
   /** An access of the loop that starts here has failed the check before that loop. */
   failedLoopCheck: boolean;
   /** It has faulted, and the trap fragment ran. */
@@ -38,6 +43,9 @@ export function newProfile(): SiteProfile {
     lowestAccess: Infinity,
     highestAccess: -Infinity,
     leftWindow: false,
+    needsExactCheck: false,
+    slowAccesses: 0,
+    slowSince: 0,
     failedLoopCheck: false,
     traps: false,
     meetsRareFloats: false,

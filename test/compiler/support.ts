@@ -16,7 +16,7 @@ export function requestFor(machine, source) {
   simulator.run(PROFILED_CYCLES);
   const { core } = simulator;
   const functions = new FunctionMap(image, machine.spec.codeMemory);
-  const run = { core, functions, avoided: new Set(), codeCopy: new CodeCopy(core) };
+  const run = { core, functions, avoided: new Set(), resting: new Map(), codeCopy: new CodeCopy(core) };
   const steady = new Map(core.registers.layout.steady.map((register) => [register, core.registers.read(register)]));
   const settings = settingsOf(core, { guards: false, optimiseAfter: 0, steady });
   const paged = core.memories.find(({ spec }) => spec.size === undefined);

@@ -1,6 +1,6 @@
 import type { Machine } from '../../contract/machine.js';
 import { CodeDecoder } from '../../state/code-decoder.js';
-import type { DecodedBundle } from '../../state/decoded-bundle.js';
+import { DecodedBundle } from '../../state/decoded-bundle.js';
 import { functionNameAt } from '../../state/functions.js';
 import { FAST_STORE } from '../../state/memory.js';
 import { RegisterLayout } from '../../state/registers.js';
@@ -35,6 +35,7 @@ export class Compilation {
   private readonly covered = new Map<number, InterlockedBundle>();
   private readonly fixedWindows = new Map<number, Window>();
   private readonly missing: number[] = [];
+  private readonly resting = new Set<number>();
   private readonly decoder: CodeDecoder;
   private readonly interlocks: InterlockTable;
 
@@ -60,15 +61,22 @@ export class Compilation {
   get assumptions(): Assumptions {
     const covered: number[] = [];
     for (const { address, size } of this.covered.values()) covered.push(address, size);
-    return { covered, missing: this.missing, windows: this.windows?.added ?? [] };
+    const { version } = this.request.code;
+    return { covered, missing: this.missing, resting: [...this.resting], version, windows: this.windows?.added ?? [] };
+  }
+
+  /** Compiled code must stop before this bundle, without looking at it. */
+  stopsShortOf(address: number): boolean {
+    const rests = this.request.code.resting.has(address);
+    if (rests) this.resting.add(address);
+    return rests;
   }
 
   /** Decodes a bundle, and notes that the compiled code depends on it. */
   bundleAt(address: number): InterlockedBundle {
     const known = this.covered.get(address);
     if (known) return known;
-    const bundle = this.decoder.decode(address) as DecodedBundle & { interlocks: Interlocks };
-    bundle.interlocks = this.interlocks.of(bundle);
+    const bundle = this.withInterlocks(this.decoder.decode(address));
     this.covered.set(address, bundle);
     return bundle;
   }
@@ -98,7 +106,12 @@ export class Compilation {
 
   /** The entry at `pc`, without the scoreboard entries that cannot matter there. */
   entryAt(pc: number, state: PipelineState): Entry {
-    return { pc, state: settle(this, state, pc) };
+    const { resting } = this.request.code;
+    if (resting.size === 0) return { pc, state: settle(this, state, pc) };
+    // Looking ahead ends at a fault, and then keeps all that is pending.
+    const bundleAt = (address: number): InterlockedBundle =>
+      resting.has(address) ? this.withInterlocks(new DecodedBundle(address, 1, [], 'illegal')) : this.bundleAt(address);
+    return { pc, state: resting.has(pc) ? state : settle({ machine: this.machine, bundleAt }, state, pc) };
   }
 
   /** The bundle must be left to the interpreter. */
@@ -124,6 +137,12 @@ export class Compilation {
   /** A limit on size, lowered if the request asks for that. */
   limit(usual: number): number {
     return Math.max(Math.floor(usual / this.request.shrink), 1);
+  }
+
+  private withInterlocks(decoded: DecodedBundle): InterlockedBundle {
+    const bundle = decoded as DecodedBundle & { interlocks: Interlocks };
+    bundle.interlocks = this.interlocks.of(bundle);
+    return bundle;
   }
 
   private fetch(address: number, units: number): number {

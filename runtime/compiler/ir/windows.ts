@@ -40,24 +40,32 @@ export class Windows {
   constructor(private readonly memory: PlainMemory) {}
 
   /** A load takes a window of stores if it can, so that the two share their check. */
-  around(profile: Readonly<SiteProfile>, flag: number): Window | undefined {
+  around(profile: Readonly<SiteProfile>, flag: number, bytes: number): Window | undefined {
     if (profile.leftWindow || profile.lowestAccess > profile.highestAccess) return undefined;
-    return this.find(profile, FAST_STORE) ?? (flag === FAST_LOAD ? this.find(profile, FAST_LOAD) : undefined);
+    return this.find(profile, FAST_STORE, bytes) ?? (flag === FAST_LOAD ? this.find(profile, flag, bytes) : undefined);
   }
 
-  private find({ lowestAccess, highestAccess }: Readonly<SiteProfile>, flag: number): Window | undefined {
+  private find(
+    { lowestAccess, highestAccess }: Readonly<SiteProfile>,
+    flag: number,
+    bytes: number,
+  ): Window | undefined {
     const { windows, ranges, codeEnds } = this.memory;
-    const fits = ({ start, end, flag: own }: Window): boolean =>
-      own === flag && start <= lowestAccess && highestAccess < end;
-    const known = windows.find(fits) ?? this.added.find(fits);
-    const range = known ? undefined : ranges.find(fits);
+    const fits = ({ start, end, flag: own, widest = bytes }: Window, beyond = 0): boolean =>
+      own === flag && start <= lowestAccess && highestAccess < end + beyond && bytes <= widest;
+    const known = windows.find((window) => fits(window)) ?? this.added.find((window) => fits(window));
+    // The granule after a fast one is plain too, so an access that ends within it is safe.
+    const tail = GRANULE_BYTES - bytes + 1;
+    const range = known ? undefined : ranges.find((each) => fits(each, tail));
     if (!range) return known;
 
     // Writable code that has not run yet is likely to, and would then shrink the window.
     const floor = Math.max(range.start, ...codeEnds.filter((end) => flag === FAST_STORE && end <= lowestAccess));
-    const granule = Math.min(Math.ceil(floor / GRANULE_BYTES), Math.floor(lowestAccess / GRANULE_BYTES));
-    const end = range.end - highestAccess > 4 * MARGIN ? range.end - MARGIN : range.end;
-    const window = { start: granule * GRANULE_BYTES, end, flag };
+    const start = Math.min(Math.ceil(floor / GRANULE_BYTES), Math.floor(lowestAccess / GRANULE_BYTES)) * GRANULE_BYTES;
+    const window: Window =
+      highestAccess >= range.end
+        ? { start: Math.min(start, range.end - GRANULE_BYTES), end: range.end + tail, flag, widest: bytes }
+        : { start, end: range.end - highestAccess > 4 * MARGIN ? range.end - MARGIN : range.end, flag };
     this.added.push(window);
     return window;
   }

@@ -3,6 +3,7 @@ import type { ProgramSymbol } from '../../contract/image.js';
 import type { Bundle } from '../../contract/machine.js';
 import type { MemoryPlace } from '../../state/arena.js';
 import type { FastRange } from '../../state/memory.js';
+import type { PatchedBundle } from '../../state/patched-bundle.js';
 import type { SiteProfile } from '../../state/site-profile.js';
 import type { CacheLayout } from '../../timing/cache.js';
 import type { CodePages } from './code-pages.js';
@@ -94,8 +95,14 @@ export interface GuestCode {
   readonly functions: readonly ProgramSymbol[];
   /** The bundles that only the interpreter may run, as they have a breakpoint or a hook. */
   readonly barriers: ReadonlySet<number>;
-  /** The bundles that are not worth translating: they keep being overwritten, or could not be translated. */
+  /** The bundles that could not be translated. */
   readonly avoided: ReadonlySet<number>;
+  /** The bundles that are likely to be overwritten soon, as keys. Compiled code keeps from depending on them. */
+  readonly resting: ReadonlyMap<number, unknown>;
+  /** The bundles whose operands must be read from memory each time. */
+  readonly patched: ReadonlyMap<number, PatchedBundle>;
+  /** The driver's count of changes to those two tables. */
+  readonly version: number;
 }
 
 /** What the run has done so far. Both tables go by address, as a signed number. */
@@ -119,7 +126,10 @@ export interface History {
 }
 
 /** A range that an access is expected to keep to, so that a comparison with its bounds is all the check it needs. */
-export type Window = FastRange;
+export interface Window extends FastRange {
+  /** If it goes on into the last granule of its range, the most bytes that an access may have. */
+  readonly widest?: number;
+}
 
 /** The parts of the 32-bit space that need no check but their bounds. */
 export interface PlainMemory {

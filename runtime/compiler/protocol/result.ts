@@ -31,6 +31,10 @@ export interface Assumptions {
   readonly covered: readonly number[];
   /** Pairs of an address and a size that the request's pages did not have, and that were taken to be unmapped. */
   readonly missing: readonly number[];
+  /** The resting bundles that it stops short of. */
+  readonly resting: readonly number[];
+  /** As in `GuestCode`. */
+  readonly version: number;
   /** Windows that it is the first to rely on. */
   readonly windows: readonly Window[];
 }

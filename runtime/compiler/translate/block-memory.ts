@@ -1,7 +1,7 @@
 import type { ValueType } from '../../contract/operations.js';
 import type { Value } from '../../contract/value.js';
-import { GRANULE_BITS, GRANULE_BYTES } from '../../state/arena.js';
-import { FAST_LOAD, FAST_STORE } from '../../state/memory.js';
+import { GRANULE_BITS, GRANULE_BYTES, MARK_PAGE_BITS, MARK_PAGE_BYTES } from '../../state/arena.js';
+import { FAST_LOAD, FAST_STORE, READABLE, WATCHED, WRITABLE } from '../../state/memory.js';
 import type { Statement } from '../ir/block.js';
 import type { Compilation } from '../ir/compilation.js';
 import { ALL_BITS } from '../ir/fold.js';
@@ -16,6 +16,16 @@ export interface Location {
   readonly unusual: Value;
   /** It is unusual only if it leaves this window. */
   readonly window?: Window;
+}
+
+interface Access {
+  readonly memory: MemoryLayout;
+  readonly bytes: number;
+  readonly flag: typeof FAST_LOAD | typeof FAST_STORE;
+  /** The quick check has often failed for this bundle. */
+  readonly exact: boolean;
+  /** What a store of at most 8 bytes writes, in the order of the host. */
+  readonly stored: Value | undefined;
 }
 
 /** Offsets from one base share a check in spans of this size. */
@@ -43,13 +53,14 @@ export class BlockMemory {
   ) {}
 
   /** For an access that the bundle at `pc` makes to the memory with number `index`. */
-  locate(pc: number, index: number, address: Value, bytes: number, storing: boolean): Location {
-    const flag = storing ? FAST_STORE : FAST_LOAD;
+  locate(pc: number, index: number, address: Value, bytes: number, storing: boolean, stored?: Value): Location {
     const { size, unitBytes } = this.compilation.machine.spec.memories[index];
     const memory = this.compilation.settings.memories[index];
+    const exact = this.compilation.profileAt(pc).needsExactCheck;
+    const access: Access = { memory, bytes, flag: storing ? FAST_STORE : FAST_LOAD, exact, stored };
     return size === undefined
-      ? this.locatePaged(pc, memory, address, bytes, flag)
-      : this.locateFixed(pc, memory, unitBytes, address, bytes, flag);
+      ? this.locatePaged(pc, address, access)
+      : this.locateFixed(pc, unitBytes, address, access);
   }
 
   read(type: ValueType, address: Value, offset: number, bytes: number, signed: boolean): Value {
@@ -78,16 +89,22 @@ export class BlockMemory {
     return values.op('i64.or', high, half(values.op('i64.shr_u', value, values.i64(32n))));
   }
 
-  private locatePaged(pc: number, memory: MemoryLayout, address: Value, bytes: number, flag: number): Location {
+  private locatePaged(pc: number, address: Value, access: Access): Location {
     const { values } = this;
+    const { memory, bytes, flag } = access;
     if (bytes > GRANULE_BYTES) return { address, offset: 0, unusual: values.yes };
     const [base, displacement] = baseAndOffset(address);
-    const window = this.compilation.windows?.around(this.compilation.profileAt(pc), flag);
+    const window = this.compilation.windows?.around(this.compilation.profileAt(pc), flag, bytes);
     if (window) {
       // The host adds an offset without wrapping round, which is the same wherever the sum lies in the window.
       const folded = displacement <= window.start && displacement >= -memory.place.base;
       const offset = memory.place.base + (folded ? displacement : 0);
       return { address: folded ? base : address, offset, unusual: outside(values, window, address), window };
+    }
+    if (access.exact) {
+      const refused = this.refuses(address, access);
+      const unusual = values.either(refused, this.changesCode(values.select(refused, values.no, address), access));
+      return { address, offset: memory.place.base, unusual };
     }
     // A negative displacement is checked on its own: rounding it down could leave the object that it points into.
     const remainder = bytes <= SPAN && displacement > 0 ? displacement % SPAN : 0;
@@ -96,45 +113,74 @@ export class BlockMemory {
     return { address: anchor, offset: memory.place.base + remainder, unusual };
   }
 
-  private locateFixed(
-    pc: number,
-    memory: MemoryLayout,
-    unitBytes: number,
-    address: Value,
-    bytes: number,
-    flag: number,
-  ): Location {
+  private locateFixed(pc: number, unitBytes: number, address: Value, access: Access): Location {
     const { values } = this;
+    const { memory, bytes, flag } = access;
     const { place, limit, watched } = memory;
     const units = bytes / unitBytes;
     let unusual = units > limit ? values.yes : values.op('i32.gt_u', address, values.i32(limit - units));
     const byteAddress = (of: Value): Value => values.op('i32.shl', of, values.i32(Math.log2(unitBytes)));
-    const safe = values.select(unusual, values.no, address);
-    if (watched) {
-      const granule = values.op('i32.shr_u', byteAddress(safe), values.i32(GRANULE_BITS));
-      unusual = bytes > GRANULE_BYTES ? values.yes : values.either(unusual, this.lacks(memory, granule, flag));
+    const onlyBounds = !watched && (flag === FAST_LOAD || place.codeMap === undefined);
+    const start = onlyBounds ? values.no : byteAddress(values.select(unusual, values.no, address));
+    if (watched && bytes > GRANULE_BYTES) unusual = values.yes;
+    else if (watched) {
+      const granule = values.op('i32.shr_u', start, values.i32(GRANULE_BITS));
+      unusual = values.either(unusual, access.exact ? this.refuses(start, access) : this.lacks(memory, granule, flag));
     }
-    const codeMap = flag === FAST_STORE ? place.codeMap : undefined;
-    if (codeMap !== undefined) {
-      for (let unit = 0; unit < units; unit += 4) {
-        const marks = this.read('i32', safe, codeMap + unit, Math.min(units, 4), false);
-        unusual = values.either(unusual, values.truth(marks));
-      }
-    }
+    if (unusual !== values.yes) unusual = values.either(unusual, this.changesCode(start, access));
     // Where only the bounds are checked, they are a window, so the check can be merged or hoisted.
-    const onlyBounds = !watched && codeMap === undefined && units <= limit;
     const window =
-      onlyBounds && !this.compilation.profileAt(pc).leftWindow
+      onlyBounds && units <= limit && !this.compilation.profileAt(pc).leftWindow
         ? this.compilation.windowBelow(limit - units + 1)
         : undefined;
     return { address: byteAddress(address), offset: place.base, unusual, window };
   }
 
+  /** Whether the granule of an access's first byte or that of its last forbids it, or is watched. */
+  private refuses(start: Value, { memory, bytes, flag }: Access): Value {
+    const { values } = this;
+    const needed = flag === FAST_STORE ? WRITABLE : READABLE;
+    const [first, last] = [0, bytes - 1].map((skip) => {
+      const granule = values.op('i32.shr_u', values.op('i32.add', start, values.i32(skip)), values.i32(GRANULE_BITS));
+      return values.op('i32.xor', this.flagsOf(memory, granule), values.i32(needed));
+    });
+    return values.truth(values.op('i32.and', values.op('i32.or', first, last), values.i32(needed | WATCHED)));
+  }
+
+  /** Whether a store that lies within its memory hits marked code. The exact check asks whether it changes a marked bit. */
+  private changesCode(start: Value, { memory: { place }, bytes, flag, exact, stored }: Access): Value {
+    const { values } = this;
+    if (flag !== FAST_STORE || place.codeMap === undefined) return values.no;
+    let [marksAt, hits] = [start, values.no];
+    if (place.codeDirectory !== undefined) {
+      const page = values.op('i32.shr_u', start, values.i32(MARK_PAGE_BITS));
+      const within = values.op('i32.and', start, values.i32(MARK_PAGE_BYTES - 1));
+      const pageAt = this.read('i32', values.op('i32.shl', page, values.i32(2)), place.codeDirectory, 4, false);
+      marksAt = values.op('i32.add', pageAt, within);
+      if (bytes > 1) hits = values.op('i32.gt_u', within, values.i32(MARK_PAGE_BYTES - bytes));
+    }
+    if (exact && stored) {
+      const type = bytes === 8 ? 'i64' : 'i32';
+      const changed = values.op(`${type}.xor`, this.read(type, start, place.base, bytes, false), stored);
+      const marked = values.op(`${type}.and`, changed, this.read(type, marksAt, place.codeMap, bytes, false));
+      return values.either(hits, values.op(`${type}.ne`, marked, values.zero(type)));
+    }
+    for (let skip = 0; skip < bytes; skip += 4) {
+      const marks = this.read('i32', marksAt, place.codeMap + skip, Math.min(bytes, 4), false);
+      hits = values.either(hits, values.truth(marks));
+    }
+    return hits;
+  }
+
+  private lacks(memory: MemoryLayout, granule: Value, flag: number): Value {
+    return this.values.op('i32.lt_u', this.flagsOf(memory, granule), this.values.i32(flag));
+  }
+
   /** Flags change only while the interpreter runs, so a block reads each once. */
-  private lacks({ place }: MemoryLayout, granule: Value, flag: number): Value {
+  private flagsOf({ place }: MemoryLayout, granule: Value): Value {
     const key = granule.id * 2 ** 32 + place.flags;
     let flags = this.flagsAt.get(key);
     if (!flags) this.flagsAt.set(key, (flags = this.read('i32', granule, place.flags, 1, false)));
-    return this.values.op('i32.lt_u', flags, this.values.i32(flag));
+    return flags;
   }
 }

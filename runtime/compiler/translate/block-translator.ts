@@ -10,6 +10,7 @@ import { BlockClock, type IssueOutcome } from './block-clock.js';
 import { branchOf } from './branch-facts.js';
 import { countInstructions } from './step-counters.js';
 import { noteTraps, predict } from './step-prediction.js';
+import { rereading } from './patched-operands.js';
 import { BlockMemory } from './block-memory.js';
 import { BlockRegisters } from './block-registers.js';
 import type { Block, Branch, SideExit, Statement } from '../ir/block.js';
@@ -99,6 +100,7 @@ class BlockTranslator implements BlockDraft {
     if (steps.length > 0 && this.isFull()) return { branches: [this.branch(this.values.yes, inFlight)] };
     if (inFlight.idle > 0) return this.step(undefined);
     if (inFlight.loops.at(-1)?.end === pc) return { branches: this.turnLoop(), turnsLoop: true };
+    if (compilation.stopsShortOf(pc)) return { branches: [], stop: this.exitHere() };
     const bundle = compilation.bundleAt(pc);
     if (steps.length > 0 && compilation.isLeader(pc, steps.at(-1)!.address)) {
       return { branches: [this.branch(this.values.yes, inFlight)] };
@@ -180,6 +182,8 @@ class BlockTranslator implements BlockDraft {
     bundle?.instructions.forEach((_, index) =>
       flights.push(launch(this.compilation, bundle.address, index, values.yes)),
     );
+    const patched = bundle && this.compilation.request.code.patched.get(bundle.address);
+    if (patched) flights.at(-1)!.translation = rereading(this, flights.at(-1)!.translation, patched);
     const remaining = this.runFragments(builder, flights);
     if (values.count > MOST_STEP_VALUES || values.deepest > MOST_STEP_DEPTH) return this.endBeforeLargeStep(first);
 

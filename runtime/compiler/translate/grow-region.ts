@@ -136,6 +136,7 @@ class RegionGrower {
 
   private afterStop(node: Node): Transfer {
     const { pc, state } = node.block.stop!;
+    if (this.compilation.stopsShortOf(pc)) return { kind: 'jump', cases: new Map(), grows: false };
     const { fault, nextPc } = this.compilation.bundleAt(pc);
     if (fault || state.jumps.length > 0) return { kind: 'jump', cases: new Map(), grows: false };
     return this.call(node, nextPc, [], state);

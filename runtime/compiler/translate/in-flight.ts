@@ -22,7 +22,7 @@ import type { Compilation } from '../ir/compilation.js';
 export interface SymbolicFlight extends Placed {
   readonly index: number;
   readonly spec: InstructionSpec;
-  readonly translation: Translation;
+  translation: Translation;
   stage: number;
   /** False where it was cancelled, or where a guarded leftover is not there. */
   present: Value;

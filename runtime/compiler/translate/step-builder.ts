@@ -186,8 +186,8 @@ export class StepBuilder extends ValueMaker implements Builder {
     if (memory === PREDICTOR_MEMORY)
       return (this.tables ??= new PredictorTables(this.draft)).store(this.condition, address, bytes, value);
     const littleEndian = this.isLittleEndian(memory);
-    const location = this.access(memory, address, bytes, true);
-    this.writeAt(location, 0, bytes, littleEndian ? value : this.draft.memory.swapBytes(value, bytes));
+    const stored = littleEndian ? value : this.draft.memory.swapBytes(value, bytes);
+    this.writeAt(this.access(memory, address, bytes, true, stored), 0, bytes, stored);
   }
 
   loadVector(memory: number, address: Value, bytes: number): Value[] {
@@ -401,10 +401,10 @@ export class StepBuilder extends ValueMaker implements Builder {
     return this.draft.compilation.machine.spec.memories[memory].endian === 'little';
   }
 
-  private access(index: number, address: Value, bytes: number, stores: boolean): Location {
+  private access(index: number, address: Value, bytes: number, stores: boolean, stored?: Value): Location {
     const { values, flight, phase, condition } = this;
     const units = bytes / this.draft.compilation.machine.spec.memories[index].unitBytes;
-    const location = this.draft.memory.locate(flight.pc, index, address, bytes, stores);
+    const location = this.draft.memory.locate(flight.pc, index, address, bytes, stores, stored);
     const { unusual, window } = location;
     this.interpretIf(unusual, window && { pc: flight.pc, address, window, always: condition === values.yes });
     for (const earlier of stores ? [] : this.accesses) {

@@ -29,14 +29,18 @@ export class CodeCopy {
   }
 
   /** Tells whether a translation saw the code as it is now. If not, the pages that misled it are copied again. */
-  confirm({ covered, missing }: Assumptions): boolean {
+  confirm({ covered, missing, version }: Assumptions): boolean {
+    if (version !== this.core.code.version) return false;
+    const { patched } = this.core.code;
     const outdated: number[] = [];
     for (let i = 0; i < (this.core.image.bundles ? 0 : covered.length);) {
       // Most bundles follow the one before, and are compared along with it.
       const start = covered[i];
       let end = start;
-      for (; covered[i] === end; i += 2) end += covered[i + 1];
-      if (!this.matches(start, end - start)) outdated.push(start, end - start);
+      const free = patched.get(start)?.free;
+      do end += covered[(i += 2) - 1];
+      while (!free && covered[i] === end && !patched.has(end));
+      if (!this.matches(start, end - start, free)) outdated.push(start, end - start);
     }
     for (let i = 0; i < missing.length; i += 2)
       if (this.memory.canRead(missing[i], missing[i + 1])) outdated.push(missing[i], missing[i + 1]);
@@ -57,7 +61,8 @@ export class CodeCopy {
     }
   }
 
-  private matches(address: number, size: number): boolean {
+  /** `free` has the bits of each byte that may differ. */
+  private matches(address: number, size: number, free?: readonly number[]): boolean {
     const { memory, pages } = this;
     const { unitBytes, bytes } = memory;
     const start = address * unitBytes;
@@ -66,7 +71,8 @@ export class CodeCopy {
     for (let at = start; at < start + length; at++) {
       const copied = page ? page[at % PAGE_BYTES] : byteIn(pages, at);
       const mapped = page || memory.canRead(Math.floor(at / unitBytes), 1);
-      if (copied !== (mapped ? bytes[at] : -1)) return false;
+      if (copied === (mapped ? bytes[at] : -1)) continue;
+      if (copied < 0 || !mapped || ((copied ^ bytes[at]) & ~(free?.[at - start] ?? 0)) !== 0) return false;
     }
     return true;
   }

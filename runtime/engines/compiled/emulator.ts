@@ -17,6 +17,8 @@ import { countSteps, gatherCounters } from './counts.js';
 import { Generation, HOT_THRESHOLD, STAGED_HOT_THRESHOLD } from './generation.js';
 import { HandOver } from './hand-over.js';
 import { InstructionCount } from './instruction-count.js';
+import type { LinkedModule } from './linked-modules.js';
+import { Overwrites } from './overwrites.js';
 import { RegionTable } from './region-table.js';
 import { defaultHooks } from './default-hooks.js';
 import { translateOrLoad, type TranslationStore } from './translation-cache.js';
@@ -58,8 +60,8 @@ const RESUMING_PATIENCE = 16;
 const SETTLING = 16;
 /** Once windows have shrunk this often, accesses are checked by their flags. */
 const MOST_BROKEN_WINDOWS = 2;
-/** Code that was overwritten this often is left to the interpreter. */
-const MOST_PATCHES = 3;
+/** A site gets the exact check of its accesses a little before it is hot. */
+const SLOW_ACCESS_SHARE = 0.8;
 /** A steady register that changes more often than this is read like any other. */
 const MOST_STEADY_CHANGES = 4;
 
@@ -82,11 +84,12 @@ export class Emulator {
   private readonly threshold: number;
   /** Compiled code runs ahead: it retires instructions early, and turns a hardware loop before the next cycle. */
   private readonly margin: number;
-  /** How often the compiled code at each address was overwritten. */
-  private readonly patches = new Map<number, number>();
+  private readonly overwrites: Overwrites;
   private readonly steady = new Map<number, number>();
   private readonly steadyChanges = new Map<number, number>();
   private compiled: Generation | undefined;
+  /** A module was discarded since compiled code was last entered from outside, and may be on the stack. */
+  private mustUnwind = false;
   private brokenWindows = 0;
   private started = false;
   private fuelGiven = 0;
@@ -104,16 +107,24 @@ export class Emulator {
   ) {
     const hooks = { ...defaultHooks, ...options.compiler };
     const { statistics } = this;
-    this.context = { core, functions, statistics, avoided: new Set(), codeCopy: new CodeCopy(core), hooks };
     this.hotThreshold = options.hotThreshold ?? (interpreter === staged ? STAGED_HOT_THRESHOLD : HOT_THRESHOLD);
+    this.overwrites = new Overwrites(core, this.hotThreshold);
+    const { resting } = this.overwrites;
+    this.context = { core, functions, statistics, avoided: new Set(), resting, codeCopy: new CodeCopy(core), hooks };
     this.handOver = new HandOver(core, staged);
     this.view = new DataView(core.arena.buffer);
     this.instructionCount = new InstructionCount(core, this.view, this.hotThreshold);
     this.threshold = core.code.wakeAt = (options.translate ?? 'hot') === 'hot' ? this.hotThreshold : 0;
     this.margin = staged instanceof InterlockedInterpreter ? 2 * core.machine.spec.pipeline.stages.length : 1;
-    core.code.onWrite = (address, size): void => this.codeWritten(address, size);
-    core.code.onBarrier = (address): void => {
-      if (this.compiled?.translator.covered.has(address)) this.discard();
+    core.code.listener = {
+      overwriting: ({ address }): void => {
+        this.context.avoided.delete(address);
+        this.overwrites.noteLoss(this.discardCovering(address));
+      },
+      overwritten: (site, changed): void => this.overwrites.note(site, changed),
+      outmoded: (address): void => void this.discardCovering(address),
+      cleared: (): void => this.overwrites.clear(),
+      slowAccesses: Math.ceil(SLOW_ACCESS_SHARE * this.hotThreshold),
     };
     core.gatherCounts = (): void => {
       if (this.compiled) gatherCounters(core, this.compiled.translator.index.records, this.view);
@@ -136,6 +147,7 @@ export class Emulator {
       // If compiled code unwinds without a pause, it has only filled the host's stack, and goes on from the same key.
       for (; key !== undefined; key = this.pause ? undefined : this.view.getBigInt64(area.PASSED_KEY, true)) {
         this.pause = undefined;
+        this.mustUnwind = false;
         this.compiled!.translator.table.run(key);
       }
       if (this.pause !== 'boundary') return this.pause!;
@@ -211,7 +223,10 @@ export class Emulator {
       if (this.compiled && !this.compiled.isUsable) this.discard();
       if (this.instructionCount.isWanted && !this.compiled?.translator.settings.countsInstructions) this.discard();
       this.readSteadyRegisters();
-      if (onStack && onStack !== this.compiled) return undefined;
+      const woken = this.overwrites.wake();
+      if (woken && this.compiled) this.discardModules(this.compiled.translator.modules.stoppingAt(woken));
+      if (onStack && (onStack !== this.compiled || this.mustUnwind)) return undefined;
+      if (core.cycles < this.overwrites.interpretUntil) continue;
 
       const { pc } = core.flow;
       const site = core.code.at(pc);
@@ -294,6 +309,8 @@ export class Emulator {
     const stalls = buffers?.replay(core.timing.buffer!, this.view.getInt32(area.BUFFER_STATE, true), steps) ?? 0;
     if (stalls > 0) core.code.at(steps[0].address).counts.charge(core.timing.buffer!.spec.cause, stalls);
     this.spend(cyclesOf(steps) + stalls);
+    core.code.catchUp();
+    this.overwrites.noteArrival(pc);
     this.handOver.toInterpreter(pc, state);
   }
 
@@ -310,20 +327,20 @@ export class Emulator {
     }
   }
 
-  private codeWritten(address: number, size: number): void {
-    const covered = this.compiled?.translator.covered;
-    if (!covered) return;
-    const longest = this.compiled!.translator.longestBundle;
-    const starts =
-      size > covered.size
-        ? [...covered.keys()]
-        : Array.from({ length: size + longest }, (_, i) => address - longest + i);
-    const hit = starts.filter((start) => start < address + size && start + (covered.get(start) ?? -Infinity) > address);
-    for (const start of hit) {
-      const patches = (this.patches.get(start) ?? 0) + 1;
-      this.patches.set(start, patches);
-      if (patches >= MOST_PATCHES) this.context.avoided.add(start);
-    }
-    if (hit.length > 0) this.discard();
+  /** Discards the modules that were made from the bundle at `address`, and gives them. */
+  private discardCovering(address: number): readonly LinkedModule[] {
+    const translator = this.compiled?.translator;
+    if (!translator?.covered.delete(address)) return [];
+    const modules = translator.modules.covering(address);
+    // The driver looks at bundles too, to make aliases.
+    translator.table.dropAliases();
+    this.discardModules(modules);
+    return modules;
+  }
+
+  private discardModules(modules: readonly LinkedModule[]): void {
+    if (modules.length === 0) return;
+    this.compiled!.discard(modules);
+    this.mustUnwind = true;
   }
 }

@@ -6,6 +6,8 @@ import { noteTarget } from '../../state/site-profile.js';
 import type { Site } from '../core/site.js';
 import type { BufferStates } from './buffer-states.js';
 import { entryNumber } from './code-index.js';
+import { gatherCounters } from './counts.js';
+import type { LinkedModule } from './linked-modules.js';
 import { timed, type RunContext, type Translator } from './translator.js';
 
 /** Interpreting code this often takes about as long as translating it: with early evaluation, and stage by stage. */
@@ -21,7 +23,7 @@ const OPTIMISING_COST = 4;
 /** Where the budget of a region that could not be optimised starts, so that it does not ask again. */
 const NEVER_USED_UP = -(2 ** 50);
 
-/** Compiled code that is discarded whole when something that it depends on changes. This decides when to add to it. */
+/** Compiled code that shares its settings and tables. This decides when to add to it. */
 export class Generation {
   /** How often each region was left for code that it could take in. */
   private readonly leaves: number[] = [];
@@ -42,7 +44,32 @@ export class Generation {
   ) {}
 
   get isUsable(): boolean {
-    return !this.translator.index.full && !this.buffers?.full && !this.translator.windows?.broken;
+    const { index, windows, modules } = this.translator;
+    return !index.full && !this.buffers?.full && !windows?.broken && !modules.isWasteful;
+  }
+
+  /** Takes some modules out of use. Compiled code must unwind before it runs again, as they may be on the stack. */
+  discard(modules: readonly LinkedModule[]): void {
+    const { core } = this.run;
+    const { index, table } = this.translator;
+    for (const { regions, flows, held, firstRegion } of modules) {
+      gatherCounters(core, { ...index.records, flows, computedCalls: [] }, table.view);
+      regions.forEach(({ entry, budget }, i) => {
+        const [pc, state] = [entry.pc, index.numberOf(entry.state)];
+        if (budget) writeInt64(table.view, budget.counter, 0);
+        if (table.regionAt(pc, state) !== firstRegion + i) return;
+        table.unlink(pc, state);
+        this.translator.forgetRegion(entry, held[i]);
+        // It must become hot again.
+        this.entriesAt.set(pc, Math.max((this.entriesAt.get(pc) ?? 0) - 1, 0));
+        this.heat.delete(entryNumber(pc, state));
+        const profile = core.code.profiles.get(pc | 0);
+        if (profile) Object.assign(profile, { arrivals: 1, wakeAt: undefined });
+      });
+    }
+    table.dropAliases();
+    this.translator.modules.remove(modules);
+    this.translator.forgetReturnsInFlight();
   }
 
   /** Tells whether an entry has a region, after translating one if it was jumped to `patience` times and is hot. */
@@ -54,7 +81,7 @@ export class Generation {
     const entry = { pc, state: translator.index.states[state] };
     if (
       entries >= MOST_ENTRIES_AT_ADDRESS ||
-      ((site.special || this.run.avoided.has(pc)) && entry.state.loops.at(-1)?.end !== pc)
+      ((site.special || this.run.avoided.has(pc) || this.run.resting.has(pc)) && entry.state.loops.at(-1)?.end !== pc)
     )
       return false;
     if (threshold > 0) {
@@ -110,9 +137,9 @@ export class Generation {
   promote(region: number): boolean {
     const { regions } = this.translator.index.records;
     if (this.shareUsed(region) < 1) return false;
-    if (regions[this.newest(region)].optimisedWith || !this.isUsable) return true;
+    if (regions[this.newest(region) ?? region].optimisedWith || !this.isUsable) return true;
     const warm = [...regions.keys()].filter((other) => this.shareUsed(other) >= WARM_SHARE);
-    const candidates = [...new Set(warm.map((other) => this.newest(other)))];
+    const candidates = [...new Set(warm.flatMap((other) => this.newest(other) ?? []))];
     const optimised = this.optimise(candidates.filter((other) => !regions[other].optimisedWith));
     // A region that was only inlined starts its budget again, in case something else calls it.
     const used = optimised ? 0 : NEVER_USED_UP;
@@ -124,7 +151,7 @@ export class Generation {
   private optimise(chosen: readonly number[]): boolean {
     const { regions } = this.translator.index.records;
     const entries = chosen
-      .map((region) => regions[this.newest(region)])
+      .map((region) => regions[this.newest(region) ?? region])
       .filter(({ version }) => version <= LAST_VERSION)
       .map(({ entry }) => entry);
     if (entries.length === 0) return false;
@@ -141,10 +168,11 @@ export class Generation {
     return budget ? readInt64(this.translator.table.view, budget.counter) / budget.cycles : 0;
   }
 
-  private newest(region: number): number {
+  /** Undefined once that has been discarded. */
+  private newest(region: number): number | undefined {
     const { index, table } = this.translator;
     const { pc, state } = index.records.regions[region].entry;
-    return table.regionAt(pc, index.numberOf(state))!;
+    return table.regionAt(pc, index.numberOf(state));
   }
 
   /**

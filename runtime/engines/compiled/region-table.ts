@@ -11,6 +11,9 @@ const STACK_BYTES = 480 << 10;
 /** Regions take up to half of the hash table. */
 const MOST_ALIASES = 2 ** (area.ENTRY_BITS - 3);
 
+/** No key has this as its high half, so a search goes past it. */
+const REMOVED = -0x8000_0000;
+
 type Enter = (stack: number, key: bigint) => void;
 
 /** Compiles a module, and optimises it before it runs if asked to. */
@@ -36,8 +39,10 @@ export class RegionTable {
   private readonly env: WebAssembly.ModuleImports;
   /** The number of each entry's newest region. */
   private readonly regions = new Map<number, number>();
-  private readonly usedEntries: number[] = [];
-  private aliases = 0;
+  /** Where each key lies in the hash table, by `entryNumber`. One that was removed keeps its place. */
+  private readonly hashed = new Map<number, number>();
+  private readonly aliases = new Set<number>();
+  private placesOfAliases = 0;
 
   constructor(
     arena: Arena,
@@ -69,15 +74,30 @@ export class RegionTable {
 
     regions.forEach(({ pc, state }, i) => {
       table.set(places[i], exports[first + i]);
-      const isNew = this.regionAt(pc, state) === undefined;
       this.regions.set(entryNumber(pc, state), first + i);
-      if (isNew) this.addEntry(pc, state, places[i]);
+      this.aliases.delete(entryNumber(pc, state));
+      this.addEntry(pc, state, places[i]);
     });
   }
 
   /** Sends a key to the region of another state, which differs in nothing that the code at `pc` can notice. */
   alias(pc: number, state: number, same: number): void {
-    if (this.aliases++ < MOST_ALIASES) this.addEntry(pc, state, this.index.placeOf(pc, same));
+    const key = entryNumber(pc, state);
+    if (this.regions.has(key) || (!this.hashed.has(key) && this.placesOfAliases++ >= MOST_ALIASES)) return;
+    this.aliases.add(key);
+    this.addEntry(pc, state, this.index.placeOf(pc, same));
+  }
+
+  /** Leaves an entry with no region. The aliases must go too, as one may lead there. */
+  unlink(pc: number, state: number): void {
+    this.table.set(this.index.placeOf(pc, state), this.support.untranslated);
+    this.regions.delete(entryNumber(pc, state));
+    this.removeEntry(entryNumber(pc, state));
+  }
+
+  dropAliases(): void {
+    for (const key of this.aliases) this.removeEntry(key);
+    this.aliases.clear();
   }
 
   /** Runs compiled code from a key until everything unwinds. */
@@ -87,8 +107,8 @@ export class RegionTable {
 
   /** Leaves the hash table empty. */
   clear(): void {
-    for (const address of this.usedEntries.splice(0))
-      new Uint8Array(this.view.buffer, address, area.ENTRY_BYTES).fill(0);
+    for (const address of this.hashed.values()) new Uint8Array(this.view.buffer, address, area.ENTRY_BYTES).fill(0);
+    this.hashed.clear();
   }
 
   private relocated({ bytes, relocations, states, callees }: CompiledModule): Uint8Array<ArrayBuffer> {
@@ -104,12 +124,20 @@ export class RegionTable {
   }
 
   private addEntry(pc: number, state: number, place: number): void {
-    const { view } = this;
-    let entry = entryHash(pc, state);
-    const addressOf = (): number => area.ENTRIES + entry * area.ENTRY_BYTES;
-    while (view.getInt32(addressOf() + 8, true) !== 0) entry = (entry + 1) % 2 ** area.ENTRY_BITS;
-    view.setBigInt64(addressOf(), area.keyOf(pc, state), true);
-    view.setInt32(addressOf() + 8, place, true);
-    this.usedEntries.push(addressOf());
+    const address = this.hashed.get(entryNumber(pc, state)) ?? this.freeEntry(entryHash(pc, state));
+    this.view.setBigInt64(address, area.keyOf(pc, state), true);
+    this.view.setInt32(address + 8, place, true);
+    this.hashed.set(entryNumber(pc, state), address);
+  }
+
+  private removeEntry(key: number): void {
+    this.view.setInt32(this.hashed.get(key)! + 4, REMOVED, true);
+  }
+
+  private freeEntry(hash: number): number {
+    for (let entry = hash; ; entry = (entry + 1) % 2 ** area.ENTRY_BITS) {
+      const address = area.ENTRIES + entry * area.ENTRY_BYTES;
+      if (this.view.getInt32(address + 8, true) === 0) return address;
+    }
   }
 }

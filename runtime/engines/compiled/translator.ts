@@ -4,6 +4,7 @@ import {
   settle,
   stateKey,
   type DecodedCode,
+  type Entry,
   type PipelineState,
 } from '../../compiler/protocol/pipeline-state.js';
 import { addHolder, LAST_VERSION } from '../../compiler/protocol/repeats.js';
@@ -14,6 +15,7 @@ import type { Core } from '../core/core.js';
 import type { Site } from '../core/site.js';
 import type { CodeCopy } from './code-copy.js';
 import type { CodeIndex } from './code-index.js';
+import { LinkedModules } from './linked-modules.js';
 import type { RegionTable } from './region-table.js';
 import type { WindowWatch } from './window-watch.js';
 
@@ -36,6 +38,8 @@ export interface RunContext {
   readonly statistics: TranslationStatistics;
   /** See `GuestCode.avoided`. */
   readonly avoided: Set<number>;
+  /** See `GuestCode.resting`. */
+  readonly resting: ReadonlyMap<number, unknown>;
   readonly codeCopy: CodeCopy;
   readonly hooks: CompilerHooks;
 }
@@ -52,7 +56,7 @@ export class Translator implements DecodedCode {
   readonly covered = new Map<number, number>();
   /** See `History.holders`. */
   readonly holders = new Map<number, readonly string[]>();
-  longestBundle = 0;
+  readonly modules = new LinkedModules();
   private readonly leaders = new Set<number>();
   private readonly returnStates = new Map<number, Map<string, PipelineState>>();
 
@@ -87,6 +91,7 @@ export class Translator implements DecodedCode {
       statistics.refusals++;
       return false;
     }
+    this.modules.add(module, this.index.firstFree, this.run.core.cycles);
     this.index.add(module);
     const { covered, windows } = module.assumptions;
     // The windows come first, since decoding marks memory as code, which may shrink them.
@@ -108,7 +113,6 @@ export class Translator implements DecodedCode {
   bundleAt(address: number): Site {
     const site = this.run.core.code.at(address);
     this.covered.set(address, site.size);
-    this.longestBundle = Math.max(this.longestBundle, site.size);
     return site;
   }
 
@@ -125,13 +129,40 @@ export class Translator implements DecodedCode {
     this.returnStates.get(pc)!.set(stateKey(state), state);
   }
 
+  /** An entry has no region any more, so it holds none of these blocks. */
+  forgetRegion(entry: Entry, held: readonly number[]): void {
+    const key = entryKey(entry);
+    this.index.newest.delete(key);
+    for (const pc of held)
+      this.holders.set(
+        pc,
+        this.holders.get(pc)!.filter((holder) => holder !== key),
+      );
+  }
+
+  /** For when code has changed: a state names instructions by their address. */
+  forgetReturnsInFlight(): void {
+    for (const states of this.returnStates.values())
+      for (const [key, { leftovers, jumps, idle }] of states)
+        if (leftovers.length + jumps.length + idle > 0) states.delete(key);
+  }
+
   /** It refers to the run's own tables, so it holds only until the guest goes on, unless it is cloned. */
   request(job: Job, shrink = 1): Request {
     const { settings, covered, holders, leaders, returnStates } = this;
-    const { core, functions, avoided, codeCopy } = this.run;
+    const { core, functions, avoided, resting, codeCopy } = this.run;
     const pages = codeCopy.pagesFor('entry' in job ? job.entry.pc : undefined);
-    const { counts, profiles, barriers } = core.code;
-    const code: GuestCode = { pages, bundles: core.image.bundles, functions: functions.symbols, barriers, avoided };
+    const { counts, profiles, barriers, patched, version } = core.code;
+    const code: GuestCode = {
+      pages,
+      bundles: core.image.bundles,
+      functions: functions.symbols,
+      barriers,
+      avoided,
+      resting,
+      patched,
+      version,
+    };
     return {
       job,
       shrink,

@@ -70,14 +70,18 @@ export abstract class MemoryPath {
     this.store(index, address, value.length, value);
   }
 
-  commitStores({ stores }: Flight): void {
+  commitStores({ stores, site }: Flight): void {
     for (let i = 0; i < stores.length; i++) {
       const store = stores[i];
+      const { address, bytes } = store;
       const memory = this.memories[store.memory];
-      put(memory.view, store.address * memory.unitBytes, store, memory.littleEndian);
-      if (!isFast(memory, store.address, store.bytes, FAST_STORE)) {
-        memory.noteWrite(store.address, store.bytes / memory.unitBytes);
-      }
+      const size = bytes / memory.unitBytes;
+      const hitsCode = !isFast(memory, address, bytes, FAST_STORE) && memory.holdsCode(address, size);
+      const before = hitsCode ? memory.read(address, size) : undefined;
+      put(memory.view, address * memory.unitBytes, store, memory.littleEndian);
+      if (before === undefined) continue;
+      memory.noteChanges(address, before);
+      this.core.code.noteSlowAccess(site, this.core.cycles);
     }
     empty(stores);
   }
@@ -107,7 +111,9 @@ export abstract class MemoryPath {
     if (!device && !(stores ? memory.canWrite(address, size) : memory.canRead(address, size))) {
       this.fault(stores ? 'store' : 'load', address);
     }
-    const { stops } = this.core;
+    const { stops, code, cycles } = this.core;
+    // Elsewhere compiled code checks bounds, and not flags.
+    if (!device && (memory.watched || memory.spec.size === undefined)) code.noteSlowAccess(this.current.site, cycles);
     const watchpoint = memory.watched ? stops.watching(index, address, size, stores) : undefined;
     if (watchpoint) {
       this.pipeline.synchronise();

@@ -35,6 +35,13 @@ export class Site extends DecodedBundle {
     return this.knownProfile ?? this.startProfile();
   }
 
+  /** Goes on with the records of a site that had the same address and opcodes. */
+  succeed({ counts, knownProfile }: Site): void {
+    this.counts = counts;
+    this.knownProfile = knownProfile;
+    if (knownProfile && !this.stale) this.profiles.set(this.address | 0, knownProfile);
+  }
+
   save(): SavedSite {
     const { address, size, fault, stale } = this;
     const instructions = stale ? this.instructions.map(({ opcode, operands }) => ({ opcode, operands })) : [];

@@ -1,18 +1,33 @@
 import type { Bundle, Machine } from '../../contract/machine.js';
 import { CodeDecoder } from '../../state/code-decoder.js';
 import type { DecodedBundle } from '../../state/decoded-bundle.js';
-import type { GuestMemory } from '../../state/memory.js';
+import type { CodeWrite, GuestMemory } from '../../state/memory.js';
+import type { PatchedBundle } from '../../state/patched-bundle.js';
 import type { SiteProfile } from '../../state/site-profile.js';
 import type { Counts } from '../../timing/counts.js';
 import { InterlockTable } from '../../timing/interlocks.js';
 import { Site, type SavedSite } from './site.js';
 
+/** Leaving compiled code for an access takes about as long as running this many cycles of it. */
+const CYCLES_PER_EXIT = 4096;
+
+/** What the compiled emulator must know of changes to the sites. */
+export interface SiteListener {
+  /** Called before a write drops a site, unless it changes only the free bits of a patched bundle. */
+  overwriting(site: Site): void;
+  /** Called once all that the write touches are dropped. `changed` has the bits of each byte that changed, if known. */
+  overwritten(site: Site, changed: readonly number[] | undefined): void;
+  /** The bundle should be translated anew, as its barrier or its way of checking accesses has changed. */
+  outmoded(address: number): void;
+  /** Every site was forgotten. */
+  cleared(): void;
+  /** How many slow accesses in a row show that a site needs the exact check. */
+  readonly slowAccesses: number;
+}
+
 /** The sites of a run. Each bundle is decoded once, and again after it is overwritten. */
 export class Sites {
-  /** Called before a write drops any site. */
-  onWrite: (address: number, size: number) => void = () => undefined;
-  /** Called before the fast engines are kept from an address, or let back. */
-  onBarrier: (address: number) => void = () => undefined;
+  listener: SiteListener | undefined = undefined;
   /** The count of arrivals from which the compiled emulator wants to be told of each. */
   wakeAt = Infinity;
   /** Addresses where only the stage-by-stage interpreter may run. */
@@ -20,8 +35,14 @@ export class Sites {
   /** The records of the current sites as plain tables, for the compiler. Like `sites`, they go by signed address. */
   readonly counts = new Map<number, Counts>();
   readonly profiles = new Map<number, SiteProfile>();
+  /** The bundles that compiled code reads again each time, by address. Each has a current site. */
+  readonly patched = new Map<number, PatchedBundle>();
+  /** Goes up when a translation that is under way would be outdated, although the bytes of its code are the same. */
+  version = 0;
+  /** The bytes from which the site of each patched bundle was decoded. */
+  private readonly decodedFrom = new Map<number, Uint8Array>();
   private readonly sites = new Map<number, Site>();
-  /** Keeps the counts of overwritten code: one site for each address and list of opcodes. */
+  /** Keeps the counts of overwritten code: one site for each address and list of opcodes that no current site has. */
   private readonly overwritten = new Map<string, Site>();
   private readonly decoder: CodeDecoder;
   private readonly interlocks: InterlockTable;
@@ -34,7 +55,7 @@ export class Sites {
   ) {
     this.decoder = new CodeDecoder(machine, memory, predecoded);
     this.interlocks = InterlockTable.of(machine);
-    memory.onCodeWrite = (address, size): void => this.drop(address, size);
+    memory.onCodeWrite = (write): void => this.overwrite(write);
   }
 
   at(address: number): Site {
@@ -76,9 +97,50 @@ export class Sites {
     if (present === this.barriers.has(address)) return;
     if (present) this.barriers.add(address);
     else this.barriers.delete(address);
-    this.onBarrier(address);
+    this.listener?.outmoded(address);
     const site = this.sites.get(address | 0);
     if (site) site.special = this.isSpecial(site);
+  }
+
+  /** The interpreter has made an access for a site that the quick check of compiled code would have refused. */
+  noteSlowAccess({ profile, address }: Site, cycle: number): void {
+    const { listener } = this;
+    if (!listener || profile.needsExactCheck) return;
+    if (profile.slowAccesses++ === 0) profile.slowSince = cycle;
+    if (profile.slowAccesses < listener.slowAccesses) return;
+    profile.slowAccesses = 0;
+    if (cycle - profile.slowSince > listener.slowAccesses * CYCLES_PER_EXIT) return;
+    profile.needsExactCheck = true;
+    this.version++;
+    listener.outmoded(address);
+  }
+
+  /** From now on, compiled code may change the free bits of a current site. None may depend on their values. */
+  allowPatches(site: Site, bundle: PatchedBundle): void {
+    this.patched.set(site.address, bundle);
+    this.version++;
+    this.unmarkFreeBits(site);
+  }
+
+  /** Decodes the patched bundles again that compiled code has changed. */
+  catchUp(): void {
+    if (this.decodedFrom.size === 0) return;
+    const { bytes, unitBytes } = this.memory;
+    for (const [address, known] of this.decodedFrom) {
+      let same = 0;
+      while (same < known.length && known[same] === bytes[address * unitBytes + same]) same++;
+      if (same === known.length) continue;
+      this.drop(this.at(address));
+      this.unmarkFreeBits(this.at(address));
+    }
+  }
+
+  /** The sites that have counted something, in a form and an order that do not depend on what else was decoded. */
+  counted(): Site[] {
+    const hasCounted = ({ counts }: Site): boolean => counts.issues > 0 || counts.extraCycles.some(Boolean);
+    for (const [key, site] of [...this.overwritten])
+      if (hasCounted(site) && keyOf(this.decoder.decode(site.address)) === key) this.at(site.address);
+    return [...this.all()].filter(hasCounted).sort((a, b) => a.address - b.address || (keyOf(a) < keyOf(b) ? -1 : 1));
   }
 
   /** Between them, these hold every count once. */
@@ -97,6 +159,9 @@ export class Sites {
   clear(): void {
     for (const site of this.sites.values()) site.stale = true;
     for (const table of [this.sites, this.counts, this.profiles, this.overwritten]) table.clear();
+    for (const table of [this.patched, this.decodedFrom, this.memory.patchedBytes]) table.clear();
+    this.version++;
+    this.listener?.cleared();
   }
 
   private linkNext(previous: Site): Site {
@@ -119,6 +184,7 @@ export class Sites {
     const site = this.siteOf(this.decoder.decode(address));
     // It may be mapped later.
     if (site.fault === 'fetch') return this.outdate(site);
+    if (this.overwritten.size > 0) this.revive(site);
     this.sites.set(address | 0, site);
     this.counts.set(address | 0, site.counts);
     this.longest = Math.max(this.longest, site.size);
@@ -126,28 +192,93 @@ export class Sites {
     return site;
   }
 
-  private drop(address: number, size: number): void {
-    this.onWrite(address, size);
-    const candidates =
-      size > this.sites.size
-        ? [...this.sites.values()]
-        : Array.from({ length: size + this.longest - 1 }, (_, i) => this.sites.get((address + size - 1 - i) | 0));
-    for (const site of candidates) {
-      if (!site || site.address >= address + size || site.address + site.size <= address) continue;
-      for (const table of [this.sites, this.counts, this.profiles]) table.delete(site.address | 0);
-      this.outdate(site);
-    }
+  private revive(site: Site): void {
+    const key = keyOf(site);
+    const earlier = this.overwritten.get(key);
+    if (earlier) site.succeed(earlier);
+    this.overwritten.delete(key);
   }
 
-  /** A stale site may still be in the pipeline, so it goes on counting, along with those like it. */
+  private overlapping(address: number, size: number): Site[] {
+    const overlaps = (site: Site): boolean => site.address < address + size && site.address + site.size > address;
+    if (size > this.sites.size) return [...this.sites.values()].filter(overlaps);
+    const found: Site[] = [];
+    for (let start = address - this.longest + 1; start < address + size; start++) {
+      const site = this.sites.get(start | 0);
+      if (site && overlaps(site)) found.push(site);
+    }
+    return found;
+  }
+
+  private overwrite(write: CodeWrite): void {
+    const { listener } = this;
+    const sites = this.overlapping(write.address, write.size);
+    if (!listener) return sites.forEach((site) => this.drop(site));
+    const changes = sites.map((site) => this.changesTo(site, write));
+    const stays = sites.map(({ address }, i) => {
+      const free = this.patched.get(address)?.free;
+      return free !== undefined && changes[i] !== undefined && changes[i].every((bits, at) => !(bits & ~free[at]));
+    });
+    // Compiled code hands in its counts by address, so all of it goes before any site does.
+    sites.forEach((site, i) => stays[i] || listener.overwriting(site));
+    sites.forEach((site, i) => {
+      this.drop(site);
+      if (!stays[i]) this.forbidPatches(site);
+    });
+    sites.forEach((site, i) => stays[i] && this.unmarkFreeBits(this.at(site.address)));
+    sites.forEach((site, i) => stays[i] || listener.overwritten(site, changes[i]));
+  }
+
+  /** The bits that a write has changed in each byte of a site. */
+  private changesTo(site: Site, { address, before }: CodeWrite): number[] | undefined {
+    if (!before) return undefined;
+    const { bytes, unitBytes } = this.memory;
+    const changes: number[] = [];
+    for (let byte = site.address * unitBytes; byte < (site.address + site.size) * unitBytes; byte++) {
+      const at = byte - address * unitBytes;
+      changes.push(at >= 0 && at < before.length ? before[at] ^ bytes[byte] : 0);
+    }
+    return changes;
+  }
+
+  /** Bits that another site shares stay marked. */
+  private unmarkFreeBits({ address, size }: Site): void {
+    const { memory } = this;
+    this.decodedFrom.set(address, memory.read(address, size));
+    for (let i = 0; i < size * memory.unitBytes; i++) memory.patchedBytes.add(address * memory.unitBytes + i);
+    if (this.overlapping(address, size).length === 1) memory.unmarkBits(address, this.patched.get(address)!.free);
+  }
+
+  private forbidPatches({ address }: Site): void {
+    const { memory, patched } = this;
+    if (!patched.has(address)) return;
+    patched.get(address)!.free.forEach((_, i) => memory.patchedBytes.delete(address * memory.unitBytes + i));
+    patched.delete(address);
+    this.decodedFrom.delete(address);
+    this.version++;
+  }
+
+  private drop(site: Site): void {
+    const address = site.address | 0;
+    this.sites.delete(address);
+    this.counts.delete(address);
+    this.profiles.delete(address);
+    site.stale = true;
+    this.overwritten.set(keyOf(site), site);
+  }
+
+  /** For a site that was never current. It may be in the pipeline, so it counts, along with those like it. */
   private outdate(site: Site): Site {
     site.stale = true;
-    const key = `${site.address} ${site.instructions.map(({ opcode }) => opcode).join()}`;
-    const earlier = this.overwritten.get(key);
-    if (earlier) {
-      earlier.counts.add(site.counts);
-      site.counts = earlier.counts;
-    } else this.overwritten.set(key, site);
+    const key = keyOf(site);
+    const current = this.sites.get(site.address | 0);
+    const like = current && keyOf(current) === key ? current : this.overwritten.get(key);
+    if (like) site.succeed(like);
+    else this.overwritten.set(key, site);
     return site;
   }
+}
+
+function keyOf({ address, instructions, first }: DecodedBundle): string {
+  return `${address} ${instructions.length === 1 ? first.opcode : instructions.map(({ opcode }) => opcode).join()}`;
 }

@@ -78,7 +78,7 @@ export function saveRun(core: Core, staged: Staged, host: Host): Snapshot {
   const { clock, predictor } = core.timing;
   const { tick } = clock;
   core.gatherCounts();
-  const counted = [...core.code.all()].filter(({ counts }) => counts.issues > 0 || counts.extraCycles.some(Boolean));
+  const counted = core.code.counted();
   const run: SavedRun = {
     format: SNAPSHOT_FORMAT,
     machine: { name: machine.spec.name, fingerprint: machine.fingerprint },
