@@ -1,7 +1,8 @@
 // Counters, traps and arms that are not taken stay in compiled code, and give what the reference does.
 import { describe, expect, it } from 'vitest';
+import { formatStatistics } from '../../runtime/tools/text/statistics.js';
 import { loadMachine, machineFromXml } from '../support/machines.js';
-import { runEverywhere } from '../support/run.js';
+import { imageOf, runEverywhere, runOn } from '../support/run.js';
 
 const rv32 = loadMachine('rv32');
 const CACHE = { size: 64, line: 16, ways: 1, missCycles: 7 };
@@ -127,5 +128,36 @@ describe.each([
   it('halts in an arm that compiled code has long passed by', () => {
     const { report } = run(machine, 'again: inchalt\nj again\nnop\nnop');
     expect([report.exitCode, Number(report.registers.r0)]).toEqual([7, 3000]);
+  });
+});
+
+describe('the cycles that were interpreted', () => {
+  const looping = (setUp: string, body: string) =>
+    `${setUp}\nj work\n.globl work\n.type work, @function\nwork: addi s1, s1, 1\n${body}\nj work`;
+  it.each([
+    ['host call', looping('li a7, 40', 'ecall'), 4],
+    ['fault', `${looping('la t0, skip\ncsrw mtvec, t0', 'lw t0, 0(zero)')}\nskip: j work`, 4],
+    ['patched code', looping('la t0, work\nlw t1, 0(t0)', 'xori t1, t1, 0x80\nsw t1, 0(t0)'), undefined],
+  ])('are put down to a %s', (reason, program, offset) => {
+    const image = imageOf(rv32, program);
+    const { report } = runOn(rv32, image, { maxCycles: 50_000, hotThreshold: 20 });
+    const { interpreted, compiledCycles } = report.engine;
+    expect(interpreted.places[0]).toMatchObject({ reason, function: 'work' });
+    const work = image.symbols.find(({ name }) => name === 'work').address;
+    if (offset !== undefined) expect(interpreted.places[0].address).toBe(work + offset);
+    expect(Object.values(interpreted.reasons).reduce((a, b) => a + b)).toBe(report.cycles - compiledCycles);
+    expect(formatStatistics(report)).toMatch(new RegExp(`^0x[0-9a-f]+ +work +${reason} +[0-9,]+ +[0-9.]+%$`, 'm'));
+  });
+
+  it('are nearly all, while host calls come too fast for compiled code to pay, and few once they have ended', () => {
+    const program =
+      'li a7, 40\nli s1, 8000\nagain: ecall\naddi s1, s1, -1\nbnez s1, again\nrest: addi s1, s1, 1\nj rest';
+    expect(run(rv32, program, { maxCycles: 40_000 }).compiled).toBeLessThan(0.1);
+    expect(runOn(rv32, program, { maxCycles: 2e6 }).report.engine.compiledCycles).toBeGreaterThan(1.9e6);
+  });
+
+  it('are only those of warming up and of stopping, in an ordinary loop', () => {
+    const { report } = runOn(rv32, looping('', ''), { maxCycles: 50_000 });
+    expect(Object.keys(report.engine.interpreted.reasons)).toEqual(['limit', 'not hot yet']);
   });
 });

@@ -26,7 +26,8 @@ import {
   type SymbolicFlight,
   type SymbolicJump,
 } from './in-flight.js';
-import { StepBuilder, type BlockDraft } from './step-builder.js';
+import type { BlockDraft } from './block-draft.js';
+import { StepBuilder } from './step-builder.js';
 import { StepTimer } from './step-timing.js';
 
 /** A block ends once it has this many steps or values, or a chain of operands this long. */

@@ -6,7 +6,7 @@ import type { Value } from '../../contract/value.js';
 import type { DecodedBundle } from '../../state/decoded-bundle.js';
 import type { PatchedBundle, PatchedNumber, PatchedPart } from '../../state/patched-bundle.js';
 import { CallRecorder } from './call-recorder.js';
-import type { BlockDraft } from './step-builder.js';
+import type { BlockDraft } from './block-draft.js';
 
 interface Bit {
   readonly byte: number;

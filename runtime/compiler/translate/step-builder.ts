@@ -1,47 +1,23 @@
 import type { JumpKind } from '../../contract/cpu.js';
-import type { InterlockedBundle } from '../../timing/interlocks.js';
 import type { HardwareLoop } from '../../timing/unit.js';
 import type { Builder } from '../../contract/builder.js';
 import type { ValueType } from '../../contract/operations.js';
 import type { Value } from '../../contract/value.js';
-import type { Values } from '../ir/values.js';
 import { MOST_IDLE_CYCLES, piecesOf } from '../protocol/pipeline-state.js';
 import { VECTOR_BYTES } from '../protocol/area.js';
-import type { BlockMemory, Location } from './block-memory.js';
-import { overlay, type BlockRegisters } from './block-registers.js';
+import type { Location } from './block-memory.js';
+import { overlay } from './block-registers.js';
 import type { Statement, WindowedAccess } from '../ir/block.js';
-import type { Compilation } from '../ir/compilation.js';
 import { PREDICTOR_MEMORY } from '../../contract/predictor.js';
 import { FREE_REDIRECT, redirectFrom, redirectOfTrap, slotsLeft } from '../../timing/redirects.js';
-import type { BlockStep, WrongGuess } from '../protocol/records.js';
-import type { BlockClock, SymbolicAdjustment } from './block-clock.js';
+import type { WrongGuess } from '../protocol/records.js';
+import type { SymbolicAdjustment } from './block-clock.js';
+import type { BlockDraft, StepPlace } from './block-draft.js';
 import { buildExactFloat } from './exact-floats.js';
 import { buildCycles, instructionsInBlock, readInstructionCount } from './step-counters.js';
 import { PredictorTables } from './step-prediction.js';
-import type { InFlight, SymbolicFlight, SymbolicJump } from './in-flight.js';
+import type { SymbolicFlight, SymbolicJump } from './in-flight.js';
 import { ValueMaker } from './value-maker.js';
-
-/** A block while it is being translated: what each of its steps adds to. */
-export interface BlockDraft {
-  readonly compilation: Compilation;
-  readonly values: Values;
-  readonly registers: BlockRegisters;
-  readonly memory: BlockMemory;
-  readonly statements: Statement[];
-  readonly steps: readonly BlockStep[];
-  /** Only an interlocked machine whose stalls are counted has one. */
-  readonly clock: BlockClock | undefined;
-  /** How many instructions its steps have issued, if the settings count them. */
-  readonly issued: Value;
-  /** A step has been seen to reach an `ieee…` function. What made it do so is likely to reach later steps too. */
-  meetsRareFloats: boolean;
-}
-
-/** What a step starts from. It has no bundle in an idle cycle. */
-export interface StepPlace {
-  readonly bundle: InterlockedBundle | undefined;
-  readonly inFlight: InFlight;
-}
 
 interface Effect {
   readonly flight: SymbolicFlight;

@@ -4,7 +4,7 @@ import type { Value } from '../../contract/value.js';
 import type { InterlockedBundle } from '../../timing/interlocks.js';
 import { INSTRUCTIONS } from '../protocol/area.js';
 import { cyclesOf } from '../protocol/records.js';
-import type { BlockDraft, StepPlace } from './step-builder.js';
+import type { BlockDraft, StepPlace } from './block-draft.js';
 
 /** The cycle in which the step runs a fragment of `stage`, if it has had no stall or hold of its own. */
 export function buildCycles(draft: BlockDraft, { bundle }: StepPlace, stage: number): Value | undefined {

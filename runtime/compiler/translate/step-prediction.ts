@@ -7,7 +7,8 @@ import { mispredicted, predicted, redirectFrom } from '../../timing/redirects.js
 import type { Statement } from '../ir/block.js';
 import type { Values } from '../ir/values.js';
 import type { SymbolicFlight, SymbolicJump } from './in-flight.js';
-import type { BlockDraft, StepBuilder } from './step-builder.js';
+import type { BlockDraft } from './block-draft.js';
+import type { StepBuilder } from './step-builder.js';
 
 type Store = Statement & { kind: 'store' };
 

@@ -4,7 +4,8 @@ import type { DecodedBundle } from '../../state/decoded-bundle.js';
 import type { InterlockedBundle } from '../../timing/interlocks.js';
 import { mostCacheStalls } from '../../timing/cache.js';
 import type { Value } from '../../contract/value.js';
-import type { StepBuilder, SymbolicAccess, BlockDraft } from './step-builder.js';
+import type { BlockDraft } from './block-draft.js';
+import type { StepBuilder, SymbolicAccess } from './step-builder.js';
 
 /** What a step's stalls add to its block. */
 export interface StepTiming {

@@ -7,6 +7,7 @@ import { SINCE } from '../../state/call-tree.js';
 import type { FunctionMap } from '../../state/functions.js';
 import { cyclesIn } from '../../timing/counts.js';
 import type { Core } from '../core/core.js';
+import type { InterpretReason } from '../core/detour.js';
 import { NOWHERE, type Interpreter, type Pause } from '../core/interpreter.js';
 import type { ExposedInterpreter } from '../reference/exposed.js';
 import { InterlockedInterpreter } from '../reference/interlocked.js';
@@ -14,11 +15,13 @@ import { BufferStates } from './buffer-states.js';
 import { CodeCopy } from './code-copy.js';
 import { CodeIndex } from './code-index.js';
 import { countSteps, gatherCounters } from './counts.js';
+import { ExitRate } from './exit-rate.js';
 import { Generation, HOT_THRESHOLD, STAGED_HOT_THRESHOLD } from './generation.js';
 import { HandOver } from './hand-over.js';
 import { InstructionCount } from './instruction-count.js';
 import type { LinkedModule } from './linked-modules.js';
 import { Overwrites } from './overwrites.js';
+import { InterpretedCycles } from './interpreted-cycles.js';
 import { RegionTable } from './region-table.js';
 import { defaultHooks } from './default-hooks.js';
 import { translateOrLoad, type TranslationStore } from './translation-cache.js';
@@ -54,6 +57,8 @@ const OPTIMISE_AFTER = 16e6;
 /** How many cycles compiled code runs before the driver looks in, with and without code that waits to be optimised. */
 const SHORT_SLICE = 2 ** 24;
 const LONG_SLICE = 2 ** 40;
+/** Compiled code stops short of a limit by the longest way through a region, which is seldom more than this. */
+const NEAR_LIMIT = 1000;
 /** After a pause, code must be this many times hotter than usual to get a new region. */
 const RESUMING_PATIENCE = 16;
 /** After a region was replaced, the interpreter has this many thresholds of cycles to find its way to the new one. */
@@ -75,8 +80,10 @@ export class Emulator {
     changedBy: new Map(),
     refusals: 0,
   };
+  readonly interpreter: InterpretedCycles;
   private readonly context: RunContext;
   private readonly handOver: HandOver;
+  private readonly exitRate: ExitRate;
   private readonly instructionCount: InstructionCount;
   private readonly view: DataView;
   private readonly hotThreshold: number;
@@ -101,7 +108,7 @@ export class Emulator {
   constructor(
     private readonly core: Core,
     staged: ExposedInterpreter | InterlockedInterpreter,
-    private readonly interpreter: Interpreter,
+    interpreter: Interpreter,
     functions: FunctionMap,
     private readonly options: EmulatorOptions,
   ) {
@@ -111,6 +118,8 @@ export class Emulator {
     this.overwrites = new Overwrites(core, this.hotThreshold);
     const { resting } = this.overwrites;
     this.context = { core, functions, statistics, avoided: new Set(), resting, codeCopy: new CodeCopy(core), hooks };
+    this.interpreter = new InterpretedCycles(core, interpreter, this.hotThreshold, (pc) => this.obstacleAt(pc));
+    this.exitRate = new ExitRate(core);
     this.handOver = new HandOver(core, staged);
     this.view = new DataView(core.arena.buffer);
     this.instructionCount = new InstructionCount(core, this.view, this.hotThreshold);
@@ -118,6 +127,7 @@ export class Emulator {
     this.margin = staged instanceof InterlockedInterpreter ? 2 * core.machine.spec.pipeline.stages.length : 1;
     core.code.listener = {
       overwriting: ({ address }): void => {
+        core.detours.notePatch();
         this.context.avoided.delete(address);
         this.overwrites.noteLoss(this.discardCovering(address));
       },
@@ -141,6 +151,8 @@ export class Emulator {
     // After a pause, the code round about is likely to be compiled already, from an entry that comes soon.
     let patience = this.started ? RESUMING_PATIENCE * this.threshold : 0;
     this.started = true;
+    // A snapshot may have put the cycles back.
+    core.handsOverFrom = 0;
     for (;;) {
       let key = this.interpret(NOWHERE, patience, atBoundary, undefined);
       [atBoundary, patience] = [false, 0];
@@ -272,6 +284,8 @@ export class Emulator {
       if (wrong) core.code.at(wrong.address).profile[wrong.flag] = true;
       const promoted = !wrong && compiled.promote(region);
       if (promoted) this.settledAt = core.cycles + this.threshold * SETTLING;
+      this.interpreter.noteExit(wrong || promoted ? 'retranslation' : 'unusual step');
+      if (!wrong && !promoted) this.exitRate.noteExit();
       // The new code may have an entry just here.
       return this.interpret(awaited, wrong ? compiled.countLeave(region) : 0, promoted && done === 0, compiled);
     }
@@ -289,11 +303,20 @@ export class Emulator {
       return this.resume(pc, settled);
     }
     this.leaveCompiled(pc, index.states[state], []);
+    this.interpreter.noteExit('not hot yet');
     return this.interpret(awaited, patience, false, compiled);
   }
 
   private findRegion(pc: number, state: number, patience: number): boolean {
     return this.compiled!.findRegion(pc, state, this.core.cycles < this.settledAt ? Infinity : patience);
+  }
+
+  private obstacleAt(pc: number): InterpretReason | undefined {
+    const { core } = this;
+    if (core.code.barriers.has(pc)) return core.stops.hooks.has(pc) ? 'host call' : 'breakpoint';
+    if (this.context.avoided.has(pc)) return 'too large';
+    if (this.overwrites.resting.has(pc) || core.cycles < this.overwrites.interpretUntil) return 'patched code';
+    return core.limit - core.cycles < NEAR_LIMIT ? 'limit' : undefined;
   }
 
   private spend(cycles: number): void {

@@ -8,6 +8,7 @@ import { GuestMemory } from '../../state/memory.js';
 import { RegisterFile, RegisterLayout } from '../../state/registers.js';
 import { Timing, type TimingOptions } from '../../timing/timing.js';
 import { ControlFlow, type PendingJump } from './control-flow.js';
+import { Detours } from './detour.js';
 import { Prediction } from './prediction.js';
 import type { Probe } from './probe.js';
 import type { Site } from './site.js';
@@ -48,12 +49,15 @@ export class Core {
   readonly prediction: Prediction | undefined;
   readonly calls: CallTree | undefined;
   readonly stops: Stops;
+  readonly detours = new Detours();
   /** Set while someone watches each cycle. */
   probe: Probe | undefined = undefined;
 
   cycles = 0;
   /** Every engine stops when `cycles` reaches this. */
   limit = Infinity;
+  /** Before this cycle, the stage-by-stage interpreter hands over to no faster engine. */
+  handsOverFrom = 0;
   /** Lets the user cut a run short, as if it had come to its limit. It is asked often, however slow the guest's code. */
   shouldStop: (() => boolean) | undefined = undefined;
   private unaskedTurns = 0;

@@ -134,6 +134,7 @@ export class Datapath extends MemoryPath implements Cpu {
   }
 
   halt(status: number): void {
+    this.detour('halt');
     this.current.eventful = true;
     this.current.ending ??= { stop: 'exit', status };
   }
@@ -143,14 +144,17 @@ export class Datapath extends MemoryPath implements Cpu {
   }
 
   host(binding: string): void {
+    this.detour('host call');
     this.pipeline.callHost(binding);
   }
 
   cycles(): number {
+    this.detour('counter');
     return this.pipeline.synchronise();
   }
 
   instructions(): number {
+    this.detour('counter');
     const count = this.pipeline.instructionsBefore();
     this.core.instructionCountReads++;
     return count;
@@ -168,6 +172,7 @@ export class Datapath extends MemoryPath implements Cpu {
     flight.finish();
     const { trap } = this.core.machine;
     this.current = flight;
+    this.detour('fault');
     this.faultKind = fault.kind;
     this.faultAddress = fault.address;
     this.trapping = true;

@@ -5,6 +5,7 @@ import type { Core } from './core.js';
 import { fromLittleEndian } from '../../base/bytes.js';
 import { FAST_LOAD, FAST_STORE, type Device, type DeviceAccess, type GuestMemory } from '../../state/memory.js';
 import type { RegisterValue } from '../../state/registers.js';
+import type { InterpretReason } from './detour.js';
 import type { Pipeline } from './datapath.js';
 import { type Flight, type PendingStore } from './flight.js';
 import { noteAccess } from '../../state/site-profile.js';
@@ -86,6 +87,10 @@ export abstract class MemoryPath {
     empty(stores);
   }
 
+  protected detour(reason: InterpretReason): void {
+    this.core.detours.note(reason, this.current.pc);
+  }
+
   /** Checks a load. Gives its bytes if they are not simply those in memory. */
   private prepareLoad(index: number, address: number, bytes: number): Uint8Array | undefined {
     const memory = this.memories[index];
@@ -108,6 +113,7 @@ export abstract class MemoryPath {
     const memory = this.memories[index];
     const size = bytes / memory.unitBytes;
     const device = memory.watched ? memory.deviceAt(address) : undefined;
+    this.detour(device ? 'device' : 'unusual address');
     if (!device && !(stores ? memory.canWrite(address, size) : memory.canRead(address, size))) {
       this.fault(stores ? 'store' : 'load', address);
     }
@@ -116,6 +122,7 @@ export abstract class MemoryPath {
     if (!device && (memory.watched || memory.spec.size === undefined)) code.noteSlowAccess(this.current.site, cycles);
     const watchpoint = memory.watched ? stops.watching(index, address, size, stores) : undefined;
     if (watchpoint) {
+      this.detour('breakpoint');
       this.pipeline.synchronise();
       const { kind } = watchpoint;
       stops.pending = {

@@ -92,7 +92,14 @@ export class ExposedInterpreter implements Interpreter, Pipeline {
       if (core.ending) return 'ended';
       core.stopIfAskedNowAndThen();
       if (core.cycles >= core.limit) return 'limit';
-      if (pauses && moved && !this.ending && !this.fetched && !core.stops.pending) {
+      if (
+        pauses &&
+        moved &&
+        core.cycles >= core.handsOverFrom &&
+        !this.ending &&
+        !this.fetched &&
+        !core.stops.pending
+      ) {
         if (core.flow.pc === awaited) return 'boundary';
         if (
           arrived ||

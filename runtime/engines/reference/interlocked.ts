@@ -205,7 +205,7 @@ export class InterlockedInterpreter implements Interpreter {
           this.frozen = true;
           return Outcome.Frozen;
         }
-        if (handsOver && this.canHandOver()) return Outcome.HandsOver;
+        if (handsOver && core.cycles >= core.handsOverFrom && this.canHandOver()) return Outcome.HandsOver;
         if (flight.eventful === true && (flight.refetches === true || core.ending !== undefined))
           return Outcome.Refetches;
         position--;

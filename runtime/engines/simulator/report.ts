@@ -1,9 +1,13 @@
 import { Counts, MISPREDICTIONS, PAIRS, PREDICTIONS } from '../../timing/counts.js';
 import type { Cache } from '../../timing/cache.js';
 import type { Core, Fault } from '../core/core.js';
+import type { InterpretReason } from '../core/detour.js';
+import type { InterpretedPlace } from '../compiled/interpreted-cycles.js';
 import type { FunctionMap } from '../../state/functions.js';
 
 export const REPORT_FORMAT = 1;
+
+const MOST_PLACES = 10;
 
 export type Stop = 'exit' | 'limit' | 'fault';
 export type EngineName = 'compiled' | 'interp' | 'early';
@@ -15,6 +19,18 @@ export interface EngineReport {
   readonly duplicates: number;
   readonly translateSeconds: number;
   readonly runSeconds: number;
+  /** The compiled emulator's other cycles: by reason, and at the costliest places. */
+  readonly interpreted?: {
+    readonly reasons: Readonly<Partial<Record<InterpretReason, number>>>;
+    readonly places: readonly InterpretedReport[];
+  };
+}
+
+export interface InterpretedReport {
+  readonly address: number;
+  readonly function: string;
+  readonly reason: InterpretReason;
+  readonly cycles: number;
 }
 
 export interface FunctionReport {
@@ -98,6 +114,21 @@ export function reportOf(core: Core, names: FunctionMap, engine: EngineReport): 
     }),
     registers: registerTexts(core),
     engine,
+  };
+}
+
+/** `places` has the costliest first. */
+export function interpretedReport(
+  places: readonly InterpretedPlace[],
+  names: FunctionMap,
+): EngineReport['interpreted'] {
+  const reasons = new Map<string, number>();
+  for (const { reason, cycles } of places) add(reasons, reason, cycles);
+  return {
+    reasons: sorted(reasons),
+    places: places
+      .slice(0, MOST_PLACES)
+      .map(({ address, reason, cycles }) => ({ address, function: names.nameAt(address), reason, cycles })),
   };
 }
 

@@ -16,7 +16,7 @@ import { FunctionMap } from '../../state/functions.js';
 import type { Observer } from '../core/picture.js';
 import { Probe } from '../core/probe.js';
 import { profileOf, type Profile } from './profile.js';
-import { reportOf, type EngineName, type Report, type Stop } from './report.js';
+import { interpretedReport, reportOf, type EngineName, type Report, type Stop } from './report.js';
 import type { ProgramImage } from '../../contract/image.js';
 import { Core, type CoreOptions } from '../core/core.js';
 import type { Device, GuestMemory } from '../../state/memory.js';
@@ -126,7 +126,8 @@ export class Simulator {
     const { compiledCycles = 0, blocks = 0, duplicates = 0, translateSeconds = 0 } = this.emulator?.statistics ?? {};
     const runSeconds = Math.max(this.seconds - translateSeconds, 0);
     const engine = { name: this.engineName, compiledCycles, blocks, duplicates, translateSeconds, runSeconds };
-    return reportOf(this.core, this.functions, engine);
+    const interpreted = this.emulator && interpretedReport(this.emulator.interpreter.all, this.functions);
+    return reportOf(this.core, this.functions, interpreted ? { ...engine, interpreted } : engine);
   }
 
   /** Cycles and calls by function and by path of calls. It needs the `profile` option. */

@@ -66,6 +66,7 @@ export function formatStatistics(report: Report, profile?: Profile): string {
     functions(report, profile),
     section(['counter', 'count'], counts(report.counters ?? {})),
     section(['cache', 'hits', 'misses', 'miss rate', 'stall cycles'], caches),
+    ...interpreted(report),
     table(speed),
   ]
     .filter((part) => part !== '')
@@ -83,14 +84,29 @@ function predictionsAndPairs({ predictions, mispredictions = 0, pairs, bundles }
   return rows;
 }
 
-function section(heading: readonly string[], rows: readonly (readonly string[])[]): string {
-  return rows.length === 0 ? '' : table([heading, ...rows]);
+function section(heading: readonly string[], rows: readonly (readonly string[])[], left = 1): string {
+  return rows.length === 0 ? '' : table([heading, ...rows], left);
 }
 
 function counts(values: Readonly<Record<string, number>>, whole?: number): string[][] {
   return Object.entries(values)
     .sort(([, a], [, b]) => b - a)
     .map(([name, count]) => [name, grouped(count), ...(whole === undefined ? [] : [share(count, whole)])]);
+}
+
+function interpreted({ engine, cycles: whole }: Report): string[] {
+  const { reasons = {}, places = [] } = engine.interpreted ?? {};
+  const rows = places.map(({ address, function: name, reason, cycles }) => [
+    `0x${address.toString(16)}`,
+    name,
+    reason,
+    grouped(cycles),
+    share(cycles, whole),
+  ]);
+  return [
+    section(['interpreted for', 'cycles', 'share'], counts(reasons, whole)),
+    section(['interpreted at', 'function', 'reason', 'cycles', 'share'], rows, 3),
+  ];
 }
 
 function functions({ functions, cycles: whole }: Report, profile?: Profile): string {
