@@ -22,7 +22,7 @@ export const CACHE_AREA = REGISTER_AREA_BYTES + EMULATOR_AREA_BYTES;
 export const CACHE_BYTES = 16 + (4 << 20);
 export const PREDICTOR_AREA = CACHE_AREA + 2 * CACHE_BYTES;
 export const PROFILE_AREA = PREDICTOR_AREA + MOST_PREDICTOR_BYTES;
-const PROFILE_AREA_BYTES = 18 << 20;
+const PROFILE_AREA_BYTES = 34 << 20;
 
 /** A code memory larger than this has its marks in pages. See `CodeMarks`. */
 const MOST_FLAT_MARKS = 4 << 20;

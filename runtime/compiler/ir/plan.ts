@@ -60,3 +60,8 @@ export interface Flow {
   /** Each node with the tree's edge towards the outside, furthest first. */
   readonly derivations: readonly (readonly [Node, FlowEdge])[];
 }
+
+/** The cycles that an edge takes off the fuel. */
+export function fuelTaken({ lead }: Flow, { from, to, cycles }: FlowEdge): number {
+  return lead.get(from)! + cycles - lead.get(to)!;
+}

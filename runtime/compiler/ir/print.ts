@@ -72,7 +72,8 @@ export class RegionPrinter {
     const { lines } = this;
     const fuel = this.region.fuelChecks.get(node);
     if (held.size > 0) lines.push(`held ${[...held].map((slot) => this.slot(slot)).join(', ')}`);
-    if (unsaved.size > 0) lines.push(`saved on leaving ${[...unsaved].map((slot) => this.slot(slot)).join(', ')}`);
+    const when = node.smallLoop ? 'saved on leaving' : 'not saved yet';
+    if (unsaved.size > 0) lines.push(`${when} ${[...unsaved].map((slot) => this.slot(slot)).join(', ')}`);
     if (fuel !== undefined) lines.push(`check fuel for ${cycles(fuel)}`);
     for (const statement of block.statements) {
       if (statement.kind === 'define') this.define(statement.value, uses);

@@ -40,7 +40,7 @@ export interface Node {
   uses: Uint32Array;
   /** From `hold-registers`: the slots that are in locals when it is entered. */
   held: ReadonlySet<number>;
-  /** Those of them that are saved only when its small loop is left. */
+  /** Those of them that the register file may not have yet. A small loop saves its own only when it is left. */
   unsaved: ReadonlySet<number>;
 }
 

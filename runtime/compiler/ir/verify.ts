@@ -25,7 +25,7 @@ const OF_EACH_BLOCK: readonly Invariant<Block>[] = [
 const OF_EACH_NODE: readonly Invariant<Node>[] = [
   ['a node has a transfer for each branch, or one for its stop', hasTransfers],
   ['each use of a value is counted', countsUses],
-  ['only a small loop leaves slots unsaved, and it holds them throughout', holdsUnsaved],
+  ['an unsaved slot is held, and a small loop has the same ones throughout', holdsUnsaved],
 ];
 
 const OF_THE_REGION: readonly Invariant<Region>[] = [
@@ -148,9 +148,7 @@ function countsUses({ block, uses }: Node): boolean {
 }
 
 function holdsUnsaved({ smallLoop, unsaved, held }: Node): boolean {
-  return smallLoop
-    ? unsaved === smallLoop.header.unsaved && [...unsaved].every((slot) => held.has(slot))
-    : unsaved.size === 0;
+  return (!smallLoop || unsaved === smallLoop.header.unsaved) && [...unsaved].every((slot) => held.has(slot));
 }
 
 function isClosed({ nodes, entry }: Region): boolean {

@@ -1,10 +1,11 @@
-// Chooses the register slots that stay in locals from block to block. But for a small loop's unsaved slots, the
+// Chooses the register slots that stay in locals from block to block. But for the unsaved slots, the
 // register file is up to date between blocks, so any choice is correct.
 import type { Compilation } from '../ir/compilation.js';
 import { nodeHeat } from '../ir/heat.js';
 import { flatten, hasCalls, loopsIn } from '../ir/loops.js';
 import type { Loop } from '../ir/plan.js';
 import { jumpTargets, targetsOf, type Node, type Region } from '../ir/region.js';
+import { sinkSaves } from './sink-saves.js';
 
 /** The host has few registers, and what does not fit in them is better left in the register file. */
 const MOST_IN_SMALL_LOOP = 8;
@@ -17,7 +18,8 @@ const STORE_WORTH = 0.5;
 type Reads = ReadonlyMap<Node, readonly number[]>;
 
 /** A loop with no calls holds what it uses most. Elsewhere a slot stays in its local only if every way in has it there. */
-export function holdRegisters({ items }: Region, compilation: Compilation): boolean {
+export function holdRegisters(region: Region, compilation: Compilation): boolean {
+  const { items } = region;
   const { slots } = compilation;
   const order = flatten(items);
   const reads = new Map(order.map((node) => [node, entrySlots(node)]));
@@ -61,6 +63,7 @@ export function holdRegisters({ items }: Region, compilation: Compilation): bool
       }
     }
   }
+  sinkSaves(region, compilation);
   return order.some(({ held }) => held.size > 0);
 }
 

@@ -2,29 +2,26 @@ import type { Value } from '../../contract/value.js';
 import { CACHE_HEADER_BYTES } from '../../timing/cache.js';
 import type { Branch, Statement } from '../ir/block.js';
 import type { Compilation } from '../ir/compilation.js';
-import type { Flow, FlowEdge, Loop } from '../ir/plan.js';
+import { fuelTaken, type Flow, type FlowEdge, type Loop } from '../ir/plan.js';
 import type { Node, Region } from '../ir/region.js';
 import * as area from '../protocol/area.js';
 import { cyclesOf, OUTSIDE, type BlockRecord, type RegionRecord } from '../protocol/records.js';
-import { CallTreeWriter } from './call-tree-writer.js';
 import type { Code } from './code.js';
-import { FUEL, PROFILE_CALL, PROFILE_RETURN, RECALL, TOUCH } from './module.js';
+import { FUEL, RECALL, TOUCH } from './module.js';
 import type { Recorder } from './recorder.js';
+import { turnCounterFor, type TurnCounter } from './turn-counter.js';
 import type { ValueWriter } from './value-writer.js';
 
 /** The longest way to the next check is seldom the one taken, so no more than this comes off a budget. */
 const MOST_BUDGETED = 64;
 
-/** Writes the code that counts: runs of blocks, fuel, stalls, caches, the instruction buffer and the call tree. */
+/** Writes the code that counts: runs of blocks, fuel, stalls, caches and the instruction buffer. */
 export class Accounting {
   private readonly scratch: number;
-  /** A small loop counts its hottest edge in this local: through memory, each turn would wait for the one before. */
-  private readonly turns: number;
-  private readonly hottest = new Map<Loop | undefined, FlowEdge>();
+  /** For the small loop that is being written. */
+  private turns: TurnCounter | undefined;
   private readonly flow: Flow;
   private readonly counters: ReadonlyMap<FlowEdge, number>;
-  /** Only an optimised region updates the call tree in line. */
-  private readonly callTree: CallTreeWriter | undefined;
   private readonly budget: RegionRecord['budget'];
   private readonly firstBlock: number;
   private readonly positions: ReadonlyMap<Node | undefined, number>;
@@ -41,17 +38,10 @@ export class Accounting {
     const { nodes } = region;
     const flow = (this.flow = region.flow!);
     const { blocks, flows } = recorder.records;
-    const { budget, optimisedWith } = recorder.region(index);
-    this.budget = budget;
+    this.budget = recorder.region(index).budget;
     this.scratch = code.newLocal('i32');
-    this.callTree = compilation.settings.tracksCalls && optimisedWith ? new CallTreeWriter(code) : undefined;
     this.firstBlock = recorder.nextBlock;
     this.counters = new Map(flow.edges.map((edge) => [edge, edge.derived ? 0 : recorder.newCounter()]));
-    this.turns = code.newLocal('i64');
-    for (const edge of flow.edges.toSorted((a, b) => a.weight - b.weight)) {
-      const loop = edge.from && edge.from.smallLoop;
-      if (loop && !edge.derived && edge.to && loop.nodes.has(edge.to)) this.hottest.set(loop, edge);
-    }
     this.positions = new Map(nodes.map((node, position) => [node, position]));
     for (const node of nodes) {
       blocks.push({
@@ -175,21 +165,22 @@ export class Accounting {
     this.cross(edge);
     if (this.compilation.buffer && (edge.from!.block.steps.length > 0 || branch.redirects))
       this.moveBuffer(edge.from!, branch.redirects, edge.to === edge.from);
-    if (branch.event) this.recordEvent(branch, this.flow.lead.get(edge.to)!);
   }
 
-  /** `node` is the header of a small loop. */
-  enterLoop(node: Node): void {
-    if (this.hottestAt(node)) this.code.i64(0).set(this.turns);
+  /** The code of a small loop is written between this and `endLoop`. */
+  beginLoop(loop: Loop): void {
+    this.turns = turnCounterFor(this.compilation, this.code, this.flow, loop);
+    this.turns?.start();
   }
 
-  leaveLoop(node: Node): void {
-    const edge = this.hottestAt(node);
-    if (edge) this.code.addAt('i64', this.counters.get(edge)!, () => this.code.get(this.turns));
+  endLoop(): void {
+    this.turns = undefined;
   }
 
-  private hottestAt(node: Node): FlowEdge | undefined {
-    return this.hottest.get(node.smallLoop);
+  /** For a way out of the small loop that is being written, if there is one. */
+  leaveLoop(): void {
+    const { turns } = this;
+    if (turns) this.code.addAt('i64', this.counters.get(turns.edge)!, () => turns.push());
   }
 
   private recordOf(node: Node): BlockRecord {
@@ -199,9 +190,9 @@ export class Accounting {
   private cross(edge: FlowEdge): void {
     if (edge.derived) return;
     const { code, flow } = this;
-    if (edge.from && edge === this.hottestAt(edge.from)) code.get(this.turns).i64(1).op('i64.add').set(this.turns);
-    else code.addAt('i64', this.counters.get(edge)!, () => code.i64(1));
-    const cycles = flow.lead.get(edge.from)! + edge.cycles - flow.lead.get(edge.to)!;
+    const cycles = fuelTaken(flow, edge);
+    if (edge !== this.turns?.edge) code.addAt('i64', this.counters.get(edge)!, () => code.i64(1));
+    this.turns?.cross(edge);
     if (cycles !== 0) code.get(FUEL).i64(cycles).op('i64.sub').set(FUEL);
   }
 
@@ -229,18 +220,5 @@ export class Accounting {
       code.loadAt('i32', before).loadAt('i32', after).op('i32.xor').loadAt('i32', stalls).op('i32.or', 'i32.eqz');
       code.if(() => code.storeAt('i32', steady, () => code.loadAt('i32', after)));
     });
-  }
-
-  private recordEvent({ event, target, jump }: Branch, lead: number): void {
-    const { code, values, callTree } = this;
-    const fuel = (): Code => code.get(FUEL).i64(lead).op('i64.sub');
-    if (jump!.kind === 'return') return callTree ? callTree.return(fuel) : void fuel().callSupport(PROFILE_RETURN);
-    const callSupport = (): void => {
-      values.push(target);
-      fuel().callSupport(PROFILE_CALL);
-    };
-    values.define(target);
-    values.push(event!);
-    code.if(() => (callTree ? callTree.call(() => values.push(target), fuel, callSupport) : callSupport()));
   }
 }

@@ -232,6 +232,12 @@ export class Code extends Bytes {
     return this.if(body);
   }
 
+  /** An `if` whose other way is kept out of the hot path. */
+  mostly(body: () => void): this {
+    this.hints.push([this.length, true]);
+    return this.if(body);
+  }
+
   br(label: unknown): this {
     return this.byte(0x0c).unsigned(this.depthOf(label));
   }

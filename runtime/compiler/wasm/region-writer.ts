@@ -19,6 +19,7 @@ import { Accounting } from './accounting.js';
 import { CallWriter, giveBack } from './call-writer.js';
 import { Code, TYPE_BYTES } from './code.js';
 import { ControlWriter } from './control-writer.js';
+import { EventWriter } from './event-writer.js';
 import { FUEL, KEY, REGION, STACK } from './module.js';
 import type { Recorder } from './recorder.js';
 import { StateWriter } from './state-writer.js';
@@ -48,6 +49,7 @@ class RegionWriter {
   private readonly values: ValueWriter;
   private readonly accounting: Accounting;
   private readonly calls: CallWriter;
+  private readonly events: EventWriter;
   private readonly sweeps: SweepWriter;
   private readonly control = new ControlWriter(this.code, (item) => this.writeItem(item));
   private readonly state: StateWriter;
@@ -64,6 +66,8 @@ class RegionWriter {
     this.accounting = new Accounting(compilation, recorder, this.code, this.values, region, index);
     this.state = new StateWriter(compilation, this.code, this.values, this.accounting);
     this.sweeps = new SweepWriter(this.code, this.values);
+    const inLine = compilation.settings.tracksCalls && recorder.region(index).optimisedWith !== undefined;
+    this.events = new EventWriter(this.code, this.values, region, inLine);
     this.calls = new CallWriter(this.code, this.values, recorder, siblings);
   }
 
@@ -104,14 +108,18 @@ class RegionWriter {
       const leave = (): void => this.exitAtEntry({ address: header.pc, flag: 'failedLoopCheck' });
       if (strides) this.sweeps.write(strides, accounting.fuelNeeded(header, cycles), leave);
     };
-    accounting.enterLoop(header);
+    accounting.beginLoop(loop);
     check();
     code.loop(again).block(turned);
     this.control.body(loop, turned);
     code.end();
-    if (strides) code.get(FUEL).get(this.sweeps.floor).op('i64.lt_s').rarely(check);
-    else check();
+    // Written this way round, a turn ends in one of the host's branches and not two.
+    if (strides) code.get(FUEL).get(this.sweeps.floor);
+    else code.get(FUEL).i64(accounting.fuelNeeded(header, cycles));
+    code.op('i64.ge_s').mostly(() => code.br(again));
+    check();
     code.br(again).end().unreachable();
+    accounting.endLoop();
   }
 
   private checkFuel(cycles: number): void {
@@ -188,7 +196,8 @@ class RegionWriter {
 
   /** Pushes the signal for a side exit. */
   private exit(exit: SideExit, deferred: readonly Save[] = [], wrong?: WrongGuess): Code {
-    this.state.moveOut(this.node, exit, deferred);
+    this.state.moveOut(exit, deferred);
+    this.events.exit(this.node);
     return this.code.halves(this.recorder.newExit(this.accounting.blockOf(this.node), exit, wrong), area.EXIT);
   }
 
@@ -197,17 +206,19 @@ class RegionWriter {
     const known = knownTarget(branch);
     const next = directTarget(branch, transfer);
     this.accounting.pass(branch);
+    this.events.pass(this.node, branch, transfer);
     if (next) return this.moveAndGo(branch, next);
     if (transfer.kind === 'jump' && transfer.cases.size > 0) {
       values.define(branch.target);
       const write = (pc: number): void => {
+        this.events.dispatch(branch, transfer, pc);
         this.accounting.enter(transfer.cases.get(pc)!);
         values.aside(() => this.moveAndGo(branch, transfer.cases.get(pc)!));
       };
       writeSwitch(code, [...transfer.cases.keys()], () => values.push(branch.target), write);
     }
 
-    this.state.moveOut(this.node, branch);
+    this.state.moveOut(branch);
     const state = this.recorder.indexOf(
       known === undefined ? branch.state : this.compilation.entryAt(known, branch.state).state,
     );
@@ -216,6 +227,7 @@ class RegionWriter {
         ? values.push(branch.target).op('i64.extend_i32_u').key(0, state).op('i64.or')
         : code.key(known, state);
     if (transfer.kind === 'jump') {
+      this.events.dispatch(branch, transfer);
       const jump = known === undefined ? branch.jump!.from : undefined;
       return this.leave(transfer.grows, pushKey, {
         jump,

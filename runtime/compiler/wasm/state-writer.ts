@@ -50,7 +50,8 @@ export class StateWriter {
   moveOn(node: Node, carried: CarriedState, next: Node): void {
     const { values } = this;
     const { known, changed } = node.block;
-    if (node.smallLoop !== next.smallLoop) this.flush(node, []);
+    if (node.smallLoop === next.smallLoop) values.saveAllBut(next.unsaved);
+    else this.flush([]);
     const locals = this.localsOf(next);
     for (const { name, type } of carriedBy(this.compilation, next.state)) this.push(carried.values.get(name), type);
     for (const slot of next.held) {
@@ -64,17 +65,17 @@ export class StateWriter {
   }
 
   /** Leaves the registers and the carried values where another region or the driver finds them. */
-  moveOut(node: Node, { state, values }: CarriedState, deferred: readonly Save[] = []): void {
-    this.flush(node, deferred);
+  moveOut({ state, values }: CarriedState, deferred: readonly Save[] = []): void {
+    this.flush(deferred);
     carriedBy(this.compilation, state).forEach(({ name, type }, position) => {
       this.code.storeAt(type, CARRY + position * CARRY_STRIDE, () => this.push(values.get(name), type));
     });
   }
 
   /** Makes the deferred saves, and stores what a small loop keeps in locals alone. */
-  private flush(node: Node, deferred: readonly Save[]): void {
+  private flush(deferred: readonly Save[]): void {
     this.values.saveAll(deferred);
-    this.accounting.leaveLoop(node);
+    this.accounting.leaveLoop();
   }
 
   private push(value: Value | undefined, type: ValueType): void {

@@ -3,7 +3,7 @@ import type { Value } from '../../contract/value.js';
 import { tested } from '../ir/values.js';
 import type { Slots } from '../ir/slots.js';
 import type { Save } from '../ir/block.js';
-import type { Node } from '../ir/region.js';
+import { jumpTargets, type Node } from '../ir/region.js';
 import type { Code } from './code.js';
 
 /** Locals of each type by number, made when first asked for. */
@@ -30,8 +30,10 @@ export class ValueWriter {
   private used = { i32: 0, i64: 0, f32: 0, f64: 0, v128: 0 };
   private uses: Uint32Array = new Uint32Array();
   private held: ReadonlySet<number> = new Set();
-  /** The newest value of each slot that is not saved, once the block has written one. */
+  /** The slots that are not saved, each with its newest value once the block has written one. */
   private unsaved = new Map<number, Value | undefined>();
+  /** The slots whose saves wait for a way out of the block. */
+  private waiting: ReadonlySet<number> = new Set();
   private carried: readonly number[] = [];
   private localOf: (number | undefined)[] = [];
   /** The values that are in locals, in the order in which they got there. */
@@ -46,7 +48,10 @@ export class ValueWriter {
   }
 
   /** `carried` has the local of each carried value. */
-  beginBlock({ uses, held, unsaved }: Node, carried: readonly number[]): void {
+  beginBlock(node: Node, carried: readonly number[]): void {
+    const { uses, held, unsaved, smallLoop } = node;
+    const passedOn = jumpTargets(node).flatMap((next) => (next.smallLoop ? [] : [...next.unsaved]));
+    this.waiting = smallLoop ? unsaved : new Set(passedOn);
     this.used = { i32: 0, i64: 0, f32: 0, f64: 0, v128: 0 };
     this.uses = uses;
     this.held = held;
@@ -128,7 +133,10 @@ export class ValueWriter {
   }
 
   save({ slot, value }: Save): void {
-    if (!this.unsaved.has(slot)) return this.store(slot, value);
+    if (!this.waiting.has(slot)) {
+      this.unsaved.delete(slot);
+      return this.store(slot, value);
+    }
     this.define(value);
     this.unsaved.set(slot, value);
   }
@@ -137,6 +145,11 @@ export class ValueWriter {
   saveAll(deferred: readonly Save[]): void {
     for (const [slot, value] of this.unsaved) if (!deferred.some((save) => save.slot === slot)) this.store(slot, value);
     for (const { slot, value } of deferred) this.store(slot, value);
+  }
+
+  /** The same for a way on, but for the slots that stay unsaved. */
+  saveAllBut(kept: ReadonlySet<number>): void {
+    for (const [slot, value] of this.unsaved) if (!kept.has(slot)) this.store(slot, value);
   }
 
   private store(slot: number, value: Value | undefined): void {

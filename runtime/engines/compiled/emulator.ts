@@ -3,7 +3,6 @@ import type { CompilerHooks } from '../../compiler/compile.js';
 import * as area from '../../compiler/protocol/area.js';
 import type { PipelineState } from '../../compiler/protocol/pipeline-state.js';
 import { cyclesOf, type BlockStep } from '../../compiler/protocol/records.js';
-import { SINCE } from '../../state/call-tree.js';
 import type { FunctionMap } from '../../state/functions.js';
 import { cyclesIn } from '../../timing/counts.js';
 import type { Core } from '../core/core.js';
@@ -261,7 +260,6 @@ export class Emulator {
     this.fuelGiven = Math.min(core.limit - core.cycles - this.margin, slice);
     writeInt64(view, area.FUEL, this.fuelGiven);
     writeInt64(view, area.LAST_CYCLE, core.cycles + this.fuelGiven);
-    if (core.calls) writeInt64(view, SINCE, core.cycles + this.fuelGiven - core.calls.since);
     this.pause = undefined;
     return area.keyOf(pc, state);
   }
@@ -272,7 +270,7 @@ export class Emulator {
     const compiled = this.compiled!;
     const { index } = compiled.translator;
     const { blocks, exits, leaves } = index.records;
-    if (core.calls) core.calls.since = core.cycles + this.fuelGiven - readInt64(view, SINCE);
+    core.calls?.afterCompiled(core.cycles, this.fuelGiven, readInt64(view, area.FUEL));
     this.spend(this.fuelGiven - readInt64(view, area.FUEL));
     if (high === area.EXIT) {
       const { pc, block, done, charges = [], wrong } = exits[low];

@@ -100,7 +100,7 @@ export function saveRun(core: Core, staged: Staged, host: Host): Snapshot {
     caches: [core.timing.icache, core.timing.dcache].map((cache) =>
       cache ? { counts: [...cache.counts], tags: [...cache.tags] } : null,
     ),
-    calls: core.calls?.save(),
+    calls: core.calls?.save(core.cycles),
     pipeline: savePipeline(core, staged),
     host: host.save(),
   };
