@@ -50,7 +50,7 @@ test('the block that the design follows is translated as it says', async () => {
     ir = `${new RegionPrinter(region, compilation).print().join('\n')}\n`;
   };
   const { bytes } = compile(machine, requestFor(machine, program), { onRegion, verify: true });
-  const wat = await watOf(bytes, { 2: 'fuel', 5: 'turns', 10: 'r1', 11: 'sum' });
+  const wat = await watOf(bytes, { 2: 'fuel', 9: 'r1', 10: 'start', 11: 'sum' });
   const blocks = [xml, firstFragment(), program, formatBlocks(lister.blocks), ir, wat];
   const current = section.replace(FENCED, (_, language) => `\`\`\`${language}\n${blocks.shift()}\`\`\``);
   await expect(page.replace(section, () => current)).toMatchFileSnapshot(resolve('docs/design.md'));

@@ -117,8 +117,14 @@ class RegionWriter {
     if (strides) code.get(FUEL).get(this.sweeps.floor);
     else code.get(FUEL).i64(accounting.fuelNeeded(header, cycles));
     code.op('i64.ge_s').mostly(() => code.br(again));
-    check();
-    code.br(again).end().unreachable();
+    if (strides) {
+      check();
+      code.br(again);
+    } else {
+      this.beginNode(header);
+      this.exitAtEntry();
+    }
+    code.end().unreachable();
     accounting.endLoop();
   }
 

@@ -39,7 +39,9 @@ function countedOneByOne(code: Code, edge: FlowEdge): TurnCounter {
   return {
     edge,
     start: () => code.i64(0).set(turns),
-    cross: (crossed) => crossed === edge && code.get(turns).i64(1).op('i64.add').set(turns),
+    cross(crossed): void {
+      if (crossed === edge) code.get(turns).i64(1).op('i64.add').set(turns);
+    },
     push: () => code.get(turns),
   };
 }
@@ -53,10 +55,13 @@ function countedByFuel(code: Code, flow: Flow, edge: FlowEdge): TurnCounter {
   return {
     edge,
     start: () => code.get(FUEL).set(spared),
-    cross: (crossed) => crossed !== edge && code.get(spared).i64(fuelTaken(flow, crossed)).op('i64.sub').set(spared),
+    cross(crossed): void {
+      if (crossed !== edge) code.get(spared).i64(fuelTaken(flow, crossed)).op('i64.sub').set(spared);
+    },
     push(): void {
-      code.get(spared).get(FUEL).op('i64.sub').i64(shift).op('i64.shr_u');
-      code.i64(inverseOf(BigInt(cycles >> shift))).op('i64.mul');
+      code.get(spared).get(FUEL).op('i64.sub');
+      if (shift > 0) code.i64(shift).op('i64.shr_u');
+      if (cycles >> shift > 1) code.i64(inverseOf(BigInt(cycles >> shift))).op('i64.mul');
     },
   };
 }
