@@ -48,7 +48,7 @@ function resolve({ root, bases, parameters, constants, rejected }: Expansion, di
   const causes = new StallCauses();
   if (pipeline.kind === 'interlocked') for (const cause of ['data', 'branch']) causes.add(cause);
   for (const element of pipeline.kind === 'interlocked' ? root.children : []) {
-    if (element.name === 'loops' || element.name === 'bundles') {
+    if (element.name === 'loops') {
       const note = { message: 'this pipeline is interlocked', place: placeOf(pipelineElement!, 'kind') };
       diagnostics.error(`<${element.name}> needs an exposed pipeline, or none`, element.place, note);
     }

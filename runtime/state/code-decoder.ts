@@ -1,6 +1,6 @@
 import type { Bundle, CodeReader, Machine } from '../contract/machine.js';
 import { DecodedBundle, type DecodeFault } from './decoded-bundle.js';
-import { SharedInstructions } from './instructions.js';
+import { NO_INSTRUCTION, SharedInstructions } from './instructions.js';
 import type { GuestMemory } from './memory.js';
 
 /** Decodes bundles from code memory. */
@@ -35,6 +35,9 @@ export class CodeDecoder {
 
   /** Joins a bundle's opcodes to the machine's tables. */
   from(bundle: Bundle, fault: DecodeFault | undefined): DecodedBundle {
-    return new DecodedBundle(bundle.address, bundle.size, this.shared.of(bundle), fault);
+    const instructions = this.shared.of(bundle);
+    const joins = instructions.length > 1 && this.machine.spec.pipeline.kind === 'interlocked';
+    const first = joins ? this.shared.joined(instructions) : (instructions.at(0) ?? NO_INSTRUCTION);
+    return new DecodedBundle(bundle.address, bundle.size, instructions, fault, first);
   }
 }

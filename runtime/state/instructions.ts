@@ -2,6 +2,7 @@ import type { Behaviour } from '../contract/cpu.js';
 import { decline, type Evaluation } from '../contract/evaluation.js';
 import type { Bundle, Machine } from '../contract/machine.js';
 import type { InstructionSpec } from '../contract/spec.js';
+import { join } from './joined-instruction.js';
 
 export interface Instruction {
   readonly opcode: number;
@@ -55,11 +56,25 @@ export const NO_INSTRUCTION = instructionOf(-1, [], undefined as never, [], decl
 export class SharedInstructions {
   /** The latest instruction with each hash, as a bundle of one. */
   private readonly recent = new Map<number, readonly Instruction[]>();
+  private readonly joins = new Map<string, ReturnType<typeof join>>();
 
   constructor(private readonly machine: Machine) {}
 
   of({ instructions }: Bundle): readonly Instruction[] {
     return instructions.length === 1 ? this.alone(instructions[0]) : instructions.map((one) => this.alone(one)[0]);
+  }
+
+  /** A bundle of an interlocked machine as one instruction. */
+  joined(members: readonly Instruction[]): Instruction {
+    const key = members.map(({ opcode }) => opcode).join();
+    const { spec, behaviour } = this.joins.get(key) ?? this.joins.set(key, join(members)).get(key)!;
+    return instructionOf(
+      members[0].opcode,
+      members.flatMap(({ operands }) => operands),
+      spec,
+      behaviour,
+      decline,
+    );
   }
 
   private alone({ opcode, operands }: Bundle['instructions'][number]): readonly Instruction[] {

@@ -277,7 +277,9 @@ class BlockTranslator implements BlockDraft {
   private runFragments(builder: StepBuilder, flights: SymbolicFlight[]): SymbolicFlight[] {
     const { kind, phases } = this.compilation.machine.spec.pipeline;
     if (kind === 'interlocked') {
-      for (const part of flights[0].translation) builder.run(flights[0], part);
+      const parts = flights.flatMap((flight) => flight.translation.map((part) => ({ flight, part })));
+      if (flights.length > 1) parts.sort((a, b) => a.part.stage - b.part.stage || a.part.phase - b.part.phase);
+      for (const { flight, part } of parts) builder.run(flight, part);
       return [];
     }
     for (let phase = 0; phase < phases.length; phase++) {

@@ -74,7 +74,9 @@ export class StepBuilder extends ValueMaker implements Builder {
     if (flight.present === this.values.no) return;
     this.flight = flight;
     this.stage = stage;
-    this.phase = phase;
+    const { kind, phases } = this.draft.compilation.machine.spec.pipeline;
+    // A step of an interlocked machine takes a bundle through all stages, so its phases count on from stage to stage.
+    this.phase = kind === 'interlocked' ? stage * phases.length + phase : phase;
     translate(this, flight);
   }
 
@@ -184,7 +186,8 @@ export class StepBuilder extends ValueMaker implements Builder {
     const { pipeline } = machine.spec;
     const { trapping } = this;
     if (trapping && delaySlots > 0) return this.interpret();
-    const cost = trapping ? redirectOfTrap(pipeline, stage, 0) : redirectFrom(pipeline, flight.spec, stage, delaySlots);
+    const { spec } = this.draft.compilation.bundleAt(flight.pc).first;
+    const cost = trapping ? redirectOfTrap(pipeline, stage, 0) : redirectFrom(pipeline, spec, stage, delaySlots);
     this.jumps.push({
       from: flight.pc,
       after: slotsLeft(pipeline, stage, delaySlots),

@@ -65,7 +65,7 @@ export function predict(draft: BlockDraft, builder: StepBuilder, flight: Symboli
   run(UPDATE_STEP, [taken, values.select(taken, target, values.i32(nextPc)), wrong]);
   builder.adjustments.push({ ...PREDICTION, cycles: values.no });
 
-  const unguessed = redirectFrom(spec.pipeline, flight.spec, stage, delaySlots);
+  const unguessed = redirectFrom(spec.pipeline, draft.compilation.bundleAt(pc).first.spec, stage, delaySlots);
   const [right, missed] = [predicted(spec.predictor!, unguessed, delaySlots), mispredicted(unguessed)];
   const seldom = found.constant === undefined;
   // Of jumps that land at once the newest is taken, so only those that stay in flight need exclude each other.

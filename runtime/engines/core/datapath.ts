@@ -1,9 +1,11 @@
 import type { Core, Fault } from './core.js';
 import { ZERO, type RegisterFile, type RegisterValue } from '../../state/registers.js';
-import type { Cpu, JumpKind } from '../../contract/cpu.js';
+import type { Activation, JumpKind } from '../../contract/cpu.js';
 import type { PipelineSpec } from '../../contract/spec.js';
 import type { Adjustment } from '../../timing/holds.js';
 import { slotsLeft, type Redirect } from '../../timing/redirects.js';
+import type { BundleCpu, MemberStep } from '../../state/joined-instruction.js';
+import { BundleRunner } from './bundle-runner.js';
 import type { Flight } from './flight.js';
 import { MemoryPath } from './memory-path.js';
 
@@ -23,12 +25,13 @@ export class Abandon {
 }
 
 /** The `Cpu` that fragments run on. It keeps each effect in the running flight, for the engine to make or undo. */
-export class Datapath extends MemoryPath implements Cpu {
+export class Datapath extends MemoryPath implements BundleCpu {
   faultKind = '';
   faultAddress = 0;
   /** The stage of the running fragment. */
   stage = 0;
   private trapping = false;
+  private readonly bundles: BundleRunner;
   private readonly file: RegisterFile;
   private readonly wordOf: Int32Array;
   private readonly words: Int32Array;
@@ -36,6 +39,7 @@ export class Datapath extends MemoryPath implements Cpu {
 
   constructor(core: Core, pipeline: Pipeline) {
     super(core, pipeline);
+    this.bundles = new BundleRunner(this, core.registers);
     this.file = core.registers;
     this.wordOf = core.registers.wordOf;
     this.words = core.registers.words;
@@ -130,7 +134,11 @@ export class Datapath extends MemoryPath implements Cpu {
   }
 
   cancel(): void {
-    this.current.finish();
+    if (!this.bundles.cancelMember(this.current)) this.current.finish();
+  }
+
+  runTogether(steps: readonly MemberStep[], bundle: Activation, isFirstStep: boolean): void {
+    this.bundles.run(steps, bundle as Flight, isFirstStep);
   }
 
   halt(status: number): void {

@@ -85,12 +85,12 @@ export class Flight implements Activation {
     this.dropEffects();
   }
 
-  hideWrites(file: RegisterFile): void {
-    for (let i = this.writeCount - 1; i >= 0; i--) this.exchange(file, i);
+  hideWrites(file: RegisterFile, first = 0): void {
+    for (let i = this.writeCount - 1; i >= first; i--) this.exchange(file, i);
   }
 
-  revealWrites(file: RegisterFile): void {
-    for (let i = 0; i < this.writeCount; i++) this.exchange(file, i);
+  revealWrites(file: RegisterFile, first = 0): void {
+    for (let i = first; i < this.writeCount; i++) this.exchange(file, i);
   }
 
   showWrites(probe: Probe): void {
@@ -152,5 +152,8 @@ export class Flight implements Activation {
 
 /** The trap handler's temporaries are its own local variables, so instructions decide this. */
 export function mostTemporaries(machine: Machine): number {
-  return machine.instructions.reduce((most, { temporaries }) => Math.max(most, temporaries.length), 0);
+  const most = machine.instructions.reduce((count, { temporaries }) => Math.max(count, temporaries.length), 0);
+  // A bundle that moves as one instruction has those of each member, and one more for each.
+  const joined = machine.spec.pipeline.kind === 'interlocked' ? machine.assembly.bundles?.size : undefined;
+  return joined ? joined * (most + 1) : most;
 }

@@ -22,12 +22,12 @@ export class Site extends DecodedBundle {
   private knownProfile: SiteProfile | undefined = undefined;
 
   constructor(
-    { address, size, instructions, fault }: DecodedBundle,
+    { address, size, instructions, fault, first }: DecodedBundle,
     readonly interlocks: Interlocks,
     /** Where its profile is listed, once it has one. */
     private readonly profiles: Map<number, SiteProfile>,
   ) {
-    super(address, size, instructions, fault);
+    super(address, size, instructions, fault, first);
   }
 
   /** Made on first use, since most bundles neither jump nor access memory. */

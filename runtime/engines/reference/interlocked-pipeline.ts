@@ -62,7 +62,10 @@ export class InterlockedPipeline implements Pipeline {
   instructionsBefore(): number {
     this.synchronise();
     const older = this.queue.olderThan(this.datapath.current as InterlockedFlight);
-    return this.core.countInstructions() + older.filter(({ abandoned }) => !abandoned).length;
+    return older.reduce(
+      (sum, { abandoned, site }) => sum + (abandoned ? 0 : site.instructions.length),
+      this.core.countInstructions(),
+    );
   }
 
   callHost(binding: string): void {

@@ -1,4 +1,5 @@
 import { ExposedInterpreter } from '../reference/exposed.js';
+import type { TemporarySpec } from '../../contract/spec.js';
 import type { Adjustment } from '../../timing/holds.js';
 import { restoreRedirect, type Redirect } from '../../timing/redirects.js';
 import type { Access, Stall } from '../../timing/unit.js';
@@ -161,7 +162,7 @@ function restoreTiming(core: Core, flight: InterlockedFlight, saved: Partial<Sav
 
 function saveFlight(core: Core, flight: Flight): SavedFlight {
   const { site, index, stage, step, replacedWords, replacedBytes, ending } = flight;
-  const temporaries = site.instructions.at(index)?.spec.temporaries ?? [];
+  const temporaries = temporariesOf(flight);
   return {
     site: site.save(),
     index,
@@ -186,7 +187,7 @@ function saveFlight(core: Core, flight: Flight): SavedFlight {
 function restoreFlight(core: Core, flight: Flight, saved: SavedFlight): void {
   flight.stage = saved.stage;
   flight.seek(saved.step);
-  flight.site.instructions.at(saved.index)?.spec.temporaries.forEach(({ holder }, i) => {
+  temporariesOf(flight).forEach(({ holder }, i) => {
     const text = saved.temporaries[i];
     if (text !== null) (flight[holder] as RegisterValue[])[i] = restoreValue(text);
   });
@@ -202,6 +203,10 @@ function restoreFlight(core: Core, flight: Flight, saved: SavedFlight): void {
   flight.accesses.push(...saved.accesses);
   flight.ending = saved.ending;
   flight.eventful = true;
+}
+
+function temporariesOf({ site, instruction }: Flight): readonly TemporarySpec[] {
+  return site.fault ? [] : instruction.spec.temporaries;
 }
 
 function saveValue(value: RegisterValue | undefined): SavedValue {
