@@ -59,14 +59,11 @@ export class IssueClock {
   }
 
   /**
-   * A short cut for an instruction that `delaysNothing`: if it need not wait either, it issues without going on the
-   * scoreboard. Should another than its usual successor come straight after it, call `recordLate`.
+   * If nothing has to wait in this tick, an instruction that `delaysNothing` may just add a tick, in place of `issue`.
+   * Should another than its usual successor come straight after it, call `recordLate`.
    */
-  issueUnrecorded(): boolean {
-    const { scoreboard, tick } = this;
-    if (tick * scoreboard.phases < scoreboard.horizon - this.soonestNeed) return false;
-    this.tick = tick + 1;
-    return true;
+  isQuietIn(tick: number): boolean {
+    return tick * this.scoreboard.phases >= this.scoreboard.horizon - this.soonestNeed;
   }
 
   /** Puts the instruction that issued last on the scoreboard, in case it is not there. It must have no hold. */

@@ -94,9 +94,11 @@ export class Core {
     if (this.shouldStop?.()) this.limit = Math.min(this.limit, this.cycles);
   }
 
-  /** For a loop that turns once a cycle. */
-  stopIfAskedNowAndThen(): void {
-    if ((this.unaskedTurns = (this.unaskedTurns + 1) & 0xfff) === 0) this.stopIfAsked();
+  /** For a loop that turns once in `cycles` cycles. */
+  stopIfAskedNowAndThen(cycles = 1): void {
+    if ((this.unaskedTurns += cycles) < 4096) return;
+    this.unaskedTurns = 0;
+    this.stopIfAsked();
   }
 
   freeze(site: Site, cause: number, cycles: number): void {

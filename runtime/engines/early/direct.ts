@@ -28,19 +28,24 @@ export class DirectInterpreter {
   /** The instruction whose jump has yet to land. */
   private jumper: Site | undefined = undefined;
 
-  constructor(private readonly core: Core) {
+  /** It stops `reserve` cycles short of the limit. */
+  constructor(
+    private readonly core: Core,
+    reserve: number,
+  ) {
     this.cpu = new DirectPath(core);
-    this.margin = core.timing.clock.mostTicks;
+    this.margin = reserve + core.timing.clock.mostTicks;
   }
 
   /** Needs a core with no pending jump. Gives true at a boundary, and false before an instruction that it cannot take. */
-  run(lastCycle: number, awaited: number): boolean {
+  run(awaited: number): boolean {
     const { core, cpu } = this;
     const { code, flow } = core;
     this.site = code.at(flow.pc);
     let outcome = Outcome.GoesOn;
-    while (outcome === Outcome.GoesOn && core.cycles + this.margin < lastCycle) {
-      outcome = this.runSlice(Math.min(lastCycle - this.margin - core.cycles, SLICE) | 0, awaited);
+    while (outcome === Outcome.GoesOn && core.cycles + this.margin < core.limit) {
+      outcome = this.runSlice(Math.min(core.limit - this.margin - core.cycles, SLICE) | 0, awaited);
+      if (outcome === Outcome.GoesOn) core.stopIfAskedNowAndThen(SLICE);
       if (outcome !== Outcome.Follows && outcome !== Outcome.Lands) continue;
       // V8 would take several times as long to compile the loop with the decoder inside it.
       const lands = outcome === Outcome.Lands;
@@ -74,7 +79,8 @@ export class DirectInterpreter {
     /** The last instruction, if it is not on the scoreboard. */
     let unrecorded: Site | undefined;
     let outcome = Outcome.GoesOn;
-    while (clock.tick < end) {
+    let { tick } = clock;
+    while (tick < end) {
       const { first, counts } = site;
       if (
         site.special === true ||
@@ -84,17 +90,21 @@ export class DirectInterpreter {
         break;
       }
       counts.issues++;
-      if (!timed) clock.tick++;
-      else if (site.delaysNothing === true && clock.issueUnrecorded()) unrecorded = site;
-      else {
+      if (!timed) tick++;
+      else if (site.delaysNothing === true && clock.isQuietIn(tick)) {
+        tick++;
+        unrecorded = site;
+      } else {
+        clock.tick = tick;
         clock.issue(site, counts, cpu.adjustments);
+        tick = clock.tick;
         unrecorded = undefined;
       }
 
       let lands = false;
       if (cpu.eventful === true) {
         last = site;
-        empty(cpu.adjustments);
+        if (cpu.adjustments.length > 0) empty(cpu.adjustments);
         if (cpu.jumping !== true) cpu.eventful = false;
         else {
           if (jumper === undefined) jumper = site;
@@ -102,8 +112,10 @@ export class DirectInterpreter {
         }
       }
       if (lands) {
+        clock.tick = tick;
         if (unrecorded !== undefined) clock.recordLate(site);
         this.land(jumper!, site, start);
+        tick = clock.tick;
         jumper = unrecorded = undefined;
       }
       const next = lands ? code.decodedTarget(site, cpu.target) : site.next;
@@ -117,6 +129,7 @@ export class DirectInterpreter {
         break;
       }
     }
+    clock.tick = tick;
     if (unrecorded !== undefined) clock.recordLate(unrecorded);
     core.cycles += clock.tick - start;
     core.flow.last = last;

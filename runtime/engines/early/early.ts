@@ -27,8 +27,8 @@ export class EarlyInterpreter implements Interpreter, Pipeline {
   ) {
     this.evaluator = new Datapath(core, this);
     this.evaluator.current = this.flight = new Flight(mostTemporaries(core.machine));
-    this.direct = core.timing.watchesFetches ? undefined : new DirectInterpreter(core);
     this.margin = 2 * core.machine.spec.pipeline.stages.length + core.timing.mostUnforeseenCycles;
+    this.direct = core.timing.watchesFetches ? undefined : new DirectInterpreter(core, this.margin);
   }
 
   get datapath(): Datapath {
@@ -69,7 +69,7 @@ export class EarlyInterpreter implements Interpreter, Pipeline {
   /** Gives true at a boundary, and false before an instruction that it cannot take. */
   private evaluate(awaited: number): boolean {
     try {
-      return this.evaluateUntilAbandoned(this.core.limit - this.margin, awaited);
+      return this.evaluateUntilAbandoned(awaited);
     } catch (error) {
       if (!(error instanceof Abandon)) throw error;
       this.evaluator.undo(this.flight);
@@ -78,18 +78,20 @@ export class EarlyInterpreter implements Interpreter, Pipeline {
     }
   }
 
-  private evaluateUntilAbandoned(lastCycle: number, awaited: number): boolean {
+  private evaluateUntilAbandoned(awaited: number): boolean {
     const { core, direct } = this;
     const { code, flow } = core;
     const { clock, enabled } = core.timing;
     let site: Site = code.at(flow.pc);
     for (;;) {
       if (direct !== undefined && site.first.evaluate !== decline && flow.jumps.length === 0) {
-        if (direct.run(lastCycle, awaited)) return true;
+        if (direct.run(awaited)) return true;
         site = code.at(flow.pc);
       }
       // Giving an instruction up part-way takes longer than running it through the stages.
       if (site.special === true || (site.first.spec.special === true && site.profile.needsStages)) return false;
+      core.stopIfAskedNowAndThen();
+      const lastCycle = core.limit - this.margin;
       if (core.cycles + (enabled ? clock.waitOf(site) : 0) + site.first.spec.mostStallCycles >= lastCycle) return false;
       this.runFragments(site);
       const landed = this.complete(site);

@@ -63,8 +63,10 @@ export class InterlockedFlight extends Flight {
     this.dueStage = instruction.firstStage;
     this.step = this.stage = this.writeCount = 0;
     this.mayIssueAt = mayIssueAt;
-    this.ledBy = ledBy;
-    this.penalty = ledBy === undefined ? 0 : ledBy.penalty;
+    if (ledBy !== this.ledBy) {
+      this.ledBy = ledBy;
+      this.penalty = ledBy === undefined ? 0 : ledBy.penalty;
+    }
     this.issuedAt = NOT_ISSUED;
     if (this.eventful === true) this.dropEvents();
   }

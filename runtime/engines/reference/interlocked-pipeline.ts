@@ -28,7 +28,8 @@ export class InterlockedPipeline implements Pipeline {
   readonly issueStage: number;
   readonly firstExecuting: number;
   readonly lastStage: number;
-  private readonly adjustsLate: boolean;
+  /** Some latency is known only after younger instructions could have issued. */
+  readonly adjustsLate: boolean;
 
   constructor(
     private readonly core: Core,
@@ -166,7 +167,7 @@ export class InterlockedPipeline implements Pipeline {
   }
 
   /** Deals with what a fragment threw: it has faulted, or an older instruction has squashed it. */
-  private recover(flight: InterlockedFlight, error: unknown): void {
+  recover(flight: InterlockedFlight, error: unknown): void {
     if (!(error instanceof Abandon)) throw error;
     if (error.fault) this.handleFault(flight, error.fault);
     if (!this.queue.isInFlight(flight)) return;
@@ -175,7 +176,7 @@ export class InterlockedPipeline implements Pipeline {
   }
 
   /** Makes an instruction's stores, and squashes for its jumps from number `firstNew` on. */
-  private takeEvents(flight: InterlockedFlight, firstNew: number): void {
+  takeEvents(flight: InterlockedFlight, firstNew: number): void {
     const { jumps, stores } = flight;
     if (flight.adjustments.length > 0) this.issuer.adjust(flight);
     if (stores.length > 0) {

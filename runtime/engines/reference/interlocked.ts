@@ -4,6 +4,7 @@ import { InterlockedPipeline } from './interlocked-pipeline.js';
 import { noteProgress } from './progress.js';
 import type { Core } from '../core/core.js';
 import type { Datapath } from '../core/datapath.js';
+import { FROZEN, STEADY_SLICE, SteadyCycles } from './steady-cycles.js';
 import type { FlightQueue } from './flight-queue.js';
 import type { HostCall, Interpreter, Pause } from '../core/interpreter.js';
 
@@ -27,6 +28,7 @@ export class InterlockedInterpreter implements Interpreter {
   readonly pipeline: InterlockedPipeline;
   readonly datapath: Datapath;
   private readonly queue: FlightQueue;
+  private readonly steady: SteadyCycles;
   private readonly width: number;
 
   constructor(
@@ -36,6 +38,7 @@ export class InterlockedInterpreter implements Interpreter {
     this.pipeline = new InterlockedPipeline(core, callHost);
     this.datapath = this.pipeline.datapath;
     this.queue = this.pipeline.queue;
+    this.steady = new SteadyCycles(core, this.pipeline);
     this.width = core.timing.clock.rules ? (core.machine.spec.pipeline.issueWidth ?? 1) : 1;
   }
 
@@ -146,17 +149,18 @@ export class InterlockedInterpreter implements Interpreter {
     for (;;) {
       if (core.freezes.length > 0 && !this.paused) this.thaw();
       if (core.ending !== undefined && core.freezes.length === 0) return 'ended';
-      core.stopIfAskedNowAndThen();
       if (core.cycles >= core.limit) return 'limit';
-      this.beginCycle();
+      const isSteady = this.beginCycle() && !handsOver && this.steady.canRun;
+      const first = isSteady ? this.steady.run() : 0;
       const cycle = core.cycles;
-      const outcome = this.act(handsOver);
+      const outcome = first === FROZEN ? Outcome.Frozen : this.act(first, handsOver);
       if (outcome === Outcome.Paused) return 'break';
-      if (outcome === Outcome.Frozen) continue;
-      this.pipeline.speculation?.steer(this.pipeline.now);
+      this.frozen = outcome === Outcome.Frozen;
+      if (this.frozen) continue;
       this.pipeline.now++;
       if (core.probe !== undefined) this.show(cycle, outcome);
       if (timing) core.cycles = cycle + 1;
+      if (outcome === Outcome.Done) core.stopIfAskedNowAndThen(isSteady ? STEADY_SLICE : 1);
       if (outcome === Outcome.Done || core.ending !== undefined) continue;
       this.flush();
       if (outcome === Outcome.Refetches) continue;
@@ -165,16 +169,18 @@ export class InterlockedInterpreter implements Interpreter {
     }
   }
 
-  private beginCycle(): void {
+  /** Gives false if it only goes on with a cycle that had begun. */
+  private beginCycle(): boolean {
     const { core } = this;
     if (this.paused === true || this.frozen === true) {
       this.paused = this.frozen = false;
       core.probe?.resumeCycle(this.flights);
-      return;
+      return false;
     }
     if (this.primed !== true) this.prime();
     else this.fetch();
     if (core.probe?.draws) core.probe.beginCycle(this.flights);
+    return true;
   }
 
   /** Fetches as many instructions as can issue together, if the stages up to the issue stage have room. */
@@ -182,16 +188,18 @@ export class InterlockedInterpreter implements Interpreter {
     const { queue, width } = this;
     const { frontEnd, issuer, issueStage, now } = this.pipeline;
     const room = (now < issuer.vacantAt ? issueStage : issueStage + 1) * width - (queue.count - queue.issued);
-    for (let i = 0; i < room && i < width; i++) frontEnd.fetch(now + issueStage);
+    for (let left = room < width ? room : width; left > 0; left--) frontEnd.fetch(now + issueStage);
   }
 
-  /** Lets each instruction do what is due in this cycle. Running it again after a pause does nothing twice. */
-  private act(handsOver: boolean): Outcome {
+  /** Lets each instruction from position `first` on do what is due. Doing it again after a pause does nothing twice. */
+  private act(first: number, handsOver: boolean): Outcome {
     const { core, queue, pipeline } = this;
     const { issueStage, now } = pipeline;
     /** An older instruction has fragments left. */
     let overtakes = false;
-    for (let position = 0, flight = queue.at(0); position < queue.count; position++, flight = flight.younger) {
+    for (let position = 0; position < first; position++) overtakes ||= queue.at(position).dueAt !== NO_TICK;
+    for (let position = first; position < queue.count; position++) {
+      const flight = queue.at(position);
       const waiting = position === queue.issued;
       if (waiting && !pipeline.issue(flight)) break;
       const stops = flight.site.special === true || core.stops.pending !== undefined;
@@ -201,17 +209,13 @@ export class InterlockedInterpreter implements Interpreter {
       }
       if (flight.dueAt !== NO_TICK) overtakes = true;
       if (position === 0 && now - flight.origin === pipeline.lastStage) {
-        if (!pipeline.retire(flight)) {
-          this.frozen = true;
-          return Outcome.Frozen;
-        }
+        if (!pipeline.retire(flight)) return Outcome.Frozen;
         if (handsOver && core.cycles >= core.handsOverFrom && this.canHandOver()) return Outcome.HandsOver;
-        if (flight.eventful === true && (flight.refetches === true || core.ending !== undefined))
-          return Outcome.Refetches;
+        if (flight.refetches === true || core.ending !== undefined) return Outcome.Refetches;
         position--;
       }
-      if (waiting && this.width === 1) break;
     }
+    pipeline.speculation?.steer(now);
     return Outcome.Done;
   }
 

@@ -1,6 +1,6 @@
 import { empty } from '../../base/lists.js';
 import { BRANCH_STALL, DATA_STALL, MISPREDICTIONS, PAIRS } from '../../timing/counts.js';
-import { chargeHolds, NO_HOLDS } from '../../timing/holds.js';
+import { chargeHolds } from '../../timing/holds.js';
 import type { Redirect } from '../../timing/redirects.js';
 import type { Core } from '../core/core.js';
 import type { InterlockedFlight } from './interlocked-flight.js';
@@ -10,18 +10,6 @@ import type { InterlockedFlight } from './interlocked-flight.js';
  * the one before. `tick` is the present one. Gives false if its freezes must pass first, and then it is to be called again.
  */
 export function retire(core: Core, flight: InterlockedFlight, tick: number): boolean {
-  const { site, issuedAt } = flight;
-  const { flow, timing } = core;
-  const { clock } = timing;
-  const plain = flight.eventful !== true && site.interlocks.holds === NO_HOLDS && flow.jumps.length === 0;
-  if (!plain || issuedAt !== clock.tick || timing.watchesEachBundle === true) return retireSlowly(core, flight, tick);
-  site.counts.issues++;
-  flow.pc = site.nextPc;
-  clock.tick = issuedAt + 1;
-  return true;
-}
-
-function retireSlowly(core: Core, flight: InterlockedFlight, tick: number): boolean {
   const { site, stalls } = flight;
   const { counts } = site;
   const { flow, timing } = core;

@@ -25,8 +25,8 @@ export interface SimulatorOptions extends CoreOptions, EmulatorOptions, HostOpti
   readonly engine?: EngineName;
 }
 
-/** How many cycles an engine runs before `shouldStop` is asked, if nothing slow has made it ask sooner. */
-const UNASKED_CYCLES = { interpreted: 2 ** 14, compiled: 2 ** 26 };
+/** The interpreters ask `shouldStop` as they go. Compiled code cannot, so it is left after this many cycles. */
+const MOST_UNASKED_CYCLES = 2 ** 26;
 
 /** One program on one machine. */
 export class Simulator {
@@ -279,9 +279,7 @@ export class Simulator {
     for (;;) {
       const engine = core.probe || core.stops.pending ? this.staged : this.engine;
       if (core.shouldStop?.()) limit = Math.min(limit, core.cycles);
-      const unasked = core.shouldStop
-        ? UNASKED_CYCLES[engine === this.emulator ? 'compiled' : 'interpreted']
-        : Infinity;
+      const unasked = core.shouldStop && engine === this.emulator ? MOST_UNASKED_CYCLES : Infinity;
       core.limit = Math.min(limit, core.cycles + unasked, this.alarm?.cycle ?? Infinity);
       const pause = engine.run();
       if (pause === 'ended') return core.ending!.stop;

@@ -1,7 +1,7 @@
 import { ExposedInterpreter } from '../reference/exposed.js';
 import type { TemporarySpec } from '../../contract/spec.js';
 import type { Adjustment } from '../../timing/holds.js';
-import { restoreRedirect, type Redirect } from '../../timing/redirects.js';
+import { redirectCosting, restoreRedirect, type Redirect } from '../../timing/redirects.js';
 import type { Access, Stall } from '../../timing/unit.js';
 import type { PendingJump } from '../core/control-flow.js';
 import type { Flight } from '../core/flight.js';
@@ -154,7 +154,7 @@ function restoreTiming(core: Core, flight: InterlockedFlight, saved: Partial<Sav
     predictorUndo = [],
   } = saved;
   Object.assign(flight, { waits, guessed, resolved });
-  flight.ledBy = ledBy && restoreRedirect(ledBy);
+  flight.ledBy = ledBy ? restoreRedirect(ledBy) : flight.penalty > 0 ? redirectCosting(flight.penalty) : undefined;
   flight.expected = expected && restoreJump(core, expected);
   flight.adjustments.push(...adjustments);
   flight.predictorUndo.push(...predictorUndo);
