@@ -83,10 +83,12 @@
     return count
   </function>
 
+  <function name="extensions" doc="The letters in misa.">return 0x1105  // I, M, A and C</function>
+
   <function name="readCsr" parameters="number">
     value = u32(0)
     if (number == 0x300) value = mstatus
-    else if (number == 0x301) value = 0x40001105  // RV32IMAC
+    else if (number == 0x301) value = 0x40000000 | extensions()
     else if (number == 0x304) value = mie
     else if (number == 0x305) value = mtvec
     else if (number == 0x340) value = mscratch

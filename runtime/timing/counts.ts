@@ -36,7 +36,8 @@ export class Counts implements Account {
   events = NOTHING;
 
   charge(cause: number, count: number): void {
-    if (cause >= 0) this.extraCycles = added(this.extraCycles, cause, count);
+    if (cause >= 0 && cause < this.extraCycles.length) (this.extraCycles as number[])[cause] += count;
+    else if (cause >= 0) this.extraCycles = added(this.extraCycles, cause, count);
     else if (cause === ABANDONED) this.issues -= count;
     else this.events = added(this.events, ~cause, count);
   }

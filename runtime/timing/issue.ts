@@ -59,11 +59,11 @@ export class IssueClock {
   }
 
   /**
-   * If nothing has to wait in this tick, an instruction that `delaysNothing` may just add a tick, in place of `issue`.
+   * From this phase on nothing waits, so an instruction that `delaysNothing` may just add a tick, in place of `issue`.
    * Should another than its usual successor come straight after it, call `recordLate`.
    */
-  isQuietIn(tick: number): boolean {
-    return tick * this.scoreboard.phases >= this.scoreboard.horizon - this.soonestNeed;
+  get quietPhase(): number {
+    return this.scoreboard.horizon - this.soonestNeed;
   }
 
   /** Puts the instruction that issued last on the scoreboard, in case it is not there. It must have no hold. */

@@ -1,7 +1,7 @@
 // Gathers the files that the page is given. The server reads nothing by a name that comes from a request.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bundledMachines } from '../../api/find-machine.js';
+import { bundledMachines, findMachine } from '../../api/find-machine.js';
 import { InputError, loadProgram, type Machine } from '../../api/index.js';
 import { packagePath } from '../../runtime/node/package-path.js';
 import type { LoadOptions } from '../../runtime/toolchain/program/load.js';
@@ -31,7 +31,12 @@ export function gatherProgram(machine: Machine, file: string, bytes: Uint8Array,
 /** The assembly programs that come with a machine of this name. Each may include any of the others' files. */
 export function gatherExamples(name: string): Program[] {
   const folder = packagePath('examples', name);
-  if (!bundledMachines().includes(name) || !existsSync(folder)) return [];
+  if (!bundledMachines().includes(name)) return [];
+  if (!existsSync(folder)) {
+    // A variant with no examples of its own runs those of its base.
+    const base = /<machine\b[^>]*\bextends="([\w-]+)"/.exec(readFileSync(findMachine(name), 'utf8'))?.[1];
+    return base ? gatherExamples(base) : [];
+  }
   const sources = readdirSync(folder, { recursive: true, encoding: 'utf8' })
     .filter((path) => path.endsWith('.s'))
     .sort()

@@ -123,6 +123,7 @@ export class Emulator {
     this.view = new DataView(core.arena.buffer);
     this.instructionCount = new InstructionCount(core, this.view, this.hotThreshold);
     this.threshold = core.code.wakeAt = (options.translate ?? 'hot') === 'hot' ? this.hotThreshold : 0;
+    core.code.guidesTranslation = true;
     this.margin = staged instanceof InterlockedInterpreter ? 2 * core.machine.spec.pipeline.stages.length : 1;
     core.code.listener = {
       overwriting: ({ address }): void => {

@@ -53,7 +53,7 @@ export abstract class MemoryPath {
 
   store(index: number, address: number, bytes: number, value: RegisterValue): void {
     const memory = this.memories[index];
-    noteAccess(this.current.site.profile, address);
+    if (this.core.code.guidesTranslation === true) noteAccess(this.current.site.profile, address);
     const store = { memory: index, address, bytes, stores: true, value };
     const device = isFast(memory, address, bytes, FAST_STORE) ? undefined : this.examine(store, true);
     this.core.probe?.accessed(this.current, store);
@@ -95,7 +95,7 @@ export abstract class MemoryPath {
   private prepareLoad(index: number, address: number, bytes: number): Uint8Array | undefined {
     const memory = this.memories[index];
     const { current } = this;
-    noteAccess(current.site.profile, address);
+    if (this.core.code.guidesTranslation === true) noteAccess(current.site.profile, address);
     const device = isFast(memory, address, bytes, FAST_LOAD)
       ? undefined
       : this.examine({ memory: index, address, bytes }, false);

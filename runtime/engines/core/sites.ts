@@ -30,6 +30,8 @@ export class Sites {
   listener: SiteListener | undefined = undefined;
   /** The count of arrivals from which the compiled emulator wants to be told of each. */
   wakeAt = Infinity;
+  /** Without a compiled emulator, nothing reads the addresses in the profiles. */
+  guidesTranslation = false;
   /** Addresses where only the stage-by-stage interpreter may run. */
   readonly barriers = new Set<number>();
   /** The records of the current sites as plain tables, for the compiler. Like `sites`, they go by signed address. */
@@ -89,7 +91,9 @@ export class Sites {
 
   /** Counts an arrival by a jump, and tells whether the compiled emulator wants to know of it. */
   arriveAt({ profile }: Site): boolean {
-    return ++profile.arrivals >= (profile.wakeAt ?? this.wakeAt);
+    // With `??`, V8 would allocate a number for Infinity at every jump.
+    const arrivals = ++profile.arrivals;
+    return profile.wakeAt === undefined ? arrivals >= this.wakeAt : arrivals >= profile.wakeAt;
   }
 
   /** Keeps the fast engines from running the bundle at `address`, or lets them again. */

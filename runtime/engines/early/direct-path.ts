@@ -108,7 +108,7 @@ export class DirectPath implements Evaluator {
 
   private mayAccess(site: Site, memory: number, address: number, flag: number): boolean {
     const { flags, limit, unitBytes } = this.memories[memory];
-    noteAccess(site.profile, address);
+    if (this.core.code.guidesTranslation === true) noteAccess(site.profile, address);
     return address < limit && (flags[(address * unitBytes) >>> GRANULE_BITS] & flag) !== 0;
   }
 }

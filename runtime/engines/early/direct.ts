@@ -1,4 +1,5 @@
 import { empty } from '../../base/lists.js';
+import { FREE_REDIRECT } from '../../timing/redirects.js';
 import type { Core } from '../core/core.js';
 import type { Site } from '../core/site.js';
 import { DirectPath } from './direct-path.js';
@@ -79,7 +80,8 @@ export class DirectInterpreter {
     /** The last instruction, if it is not on the scoreboard. */
     let unrecorded: Site | undefined;
     let outcome = Outcome.GoesOn;
-    let { tick } = clock;
+    const { phases } = clock.scoreboard;
+    let { tick, quietPhase } = clock;
     while (tick < end) {
       const { first, counts } = site;
       if (
@@ -91,13 +93,13 @@ export class DirectInterpreter {
       }
       counts.issues++;
       if (!timed) tick++;
-      else if (site.delaysNothing === true && clock.isQuietIn(tick)) {
+      else if (site.delaysNothing === true && tick * phases >= quietPhase) {
         tick++;
         unrecorded = site;
       } else {
         clock.tick = tick;
         clock.issue(site, counts, cpu.adjustments);
-        tick = clock.tick;
+        ({ tick, quietPhase } = clock);
         unrecorded = undefined;
       }
 
@@ -113,9 +115,8 @@ export class DirectInterpreter {
       }
       if (lands) {
         clock.tick = tick;
-        if (unrecorded !== undefined) clock.recordLate(site);
-        this.land(jumper!, site, start);
-        tick = clock.tick;
+        this.land(jumper!, site, start, unrecorded !== undefined);
+        ({ tick, quietPhase } = clock);
         jumper = unrecorded = undefined;
       }
       const next = lands ? code.decodedTarget(site, cpu.target) : site.next;
@@ -139,13 +140,18 @@ export class DirectInterpreter {
   }
 
   /** Lands the jump after `last`. `start` is the tick that the core's cycles have been counted up to. */
-  private land(jumper: Site, last: Site, start: number): void {
+  private land(jumper: Site, last: Site, start: number, unrecorded: boolean): void {
     const { core, cpu } = this;
     const { target } = cpu;
     const { clock, enabled } = core.timing;
     const kind = core.flow.noteLanding(jumper, last, last.nextPc, target, cpu.kind);
     cpu.eventful = cpu.jumping = false;
-    if (enabled === true) clock.redirect(cpu.redirectOf(jumper), last.counts);
+    if (enabled === true) {
+      const redirect = cpu.redirectOf(jumper);
+      // After a jump that costs anything, nothing comes straight after `last`.
+      if (unrecorded && redirect === FREE_REDIRECT) clock.recordLate(last);
+      clock.redirect(redirect, last.counts);
+    }
     if (core.calls !== undefined) core.profileJump({ kind, target }, core.cycles + (clock.tick - start));
   }
 }
