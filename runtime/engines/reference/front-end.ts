@@ -1,6 +1,7 @@
 import type { Redirect } from '../../timing/redirects.js';
 import type { Core } from '../core/core.js';
 import type { FlightQueue } from './flight-queue.js';
+import type { IssueStage } from './issue-stage.js';
 
 /** The stages before the issue stage of an interlocked pipeline: which instruction is fetched next. */
 export class FrontEnd {
@@ -10,13 +11,17 @@ export class FrontEnd {
   constructor(
     private readonly core: Core,
     private readonly queue: FlightQueue,
+    private readonly issuer: IssueStage,
   ) {}
 
   /** Fetches an instruction, which can reach the issue stage in tick `mayIssueAt`. */
   fetch(mayIssueAt: number): void {
     const { queue, core } = this;
-    if (queue.count === 0) queue.add(core.code.at(core.flow.pc), mayIssueAt);
-    else if (this.goesStraight === true) queue.add(core.code.following(queue.at(queue.count - 1).site), mayIssueAt);
+    if (queue.count === 0) {
+      // Any jump that leads here has retired, and the clock has its penalty.
+      this.issuer.freeAt = core.timing.clock.tick;
+      queue.add(core.code.at(core.flow.pc), mayIssueAt);
+    } else if (this.goesStraight === true) queue.add(core.code.following(queue.at(queue.count - 1).site), mayIssueAt);
     else this.fetchPastJumps(mayIssueAt);
   }
 

@@ -38,8 +38,8 @@ export class InterlockedPipeline implements Pipeline {
     const { stages, issueStage } = core.machine.spec.pipeline;
     this.datapath = new Datapath(core, this);
     this.queue = new FlightQueue(core);
-    this.frontEnd = new FrontEnd(core, this.queue);
     this.issuer = new IssueStage(core, this.queue);
+    this.frontEnd = new FrontEnd(core, this.queue, this.issuer);
     this.speculation = core.prediction && new Speculation(core, core.prediction, this.queue, this.frontEnd);
     this.adjustsLate = core.machine.instructions.some(({ adjustsUntil = 0 }) => adjustsUntil > issueStage + 1);
     this.issueStage = issueStage;

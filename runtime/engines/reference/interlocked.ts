@@ -240,7 +240,6 @@ export class InterlockedInterpreter implements Interpreter {
     const { tick, earliestTick } = core.timing.clock;
     core.cycles -= tick - earliestTick;
     pipeline.now = earliestTick - pipeline.issueStage;
-    pipeline.issuer.freeAt = tick;
     pipeline.issuer.vacantAt = pipeline.now;
     pipeline.frontEnd.goesStraight = false;
     this.primed = true;
