@@ -26,10 +26,16 @@ const rows = readFileSync(given('cycles.tsv'), 'utf8').trim().split('\n').slice(
 describe.each(rows.map((row) => row.split('\t')))('%s running %s', (core, program, cycles, instructions) => {
   const open = () => {
     const machine =
-      core === 'hazard3-no-predictor' ? loadMachine('hazard3', { parameters: { predictor: 'off' } }) : loadMachine(core);
+      core === 'hazard3-no-predictor'
+        ? loadMachine('hazard3', { parameters: { predictor: 'off' } })
+        : loadMachine(core);
     return { machine, image: loadProgram(machine, program, build(program)) };
   };
-  const trace = () => gunzipSync(readFileSync(given('traces', `${core}.${program}.txt.gz`))).toString().trim().split('\n');
+  const trace = () =>
+    gunzipSync(readFileSync(given('traces', `${core}.${program}.txt.gz`)))
+      .toString()
+      .trim()
+      .split('\n');
 
   it('takes the cycles of the RTL on every engine', () => {
     const { machine, image } = open();
