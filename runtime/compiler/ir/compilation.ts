@@ -2,6 +2,7 @@ import type { Machine } from '../../contract/machine.js';
 import { CodeDecoder } from '../../state/code-decoder.js';
 import { DecodedBundle } from '../../state/decoded-bundle.js';
 import { functionNameAt } from '../../state/functions.js';
+import { NO_INSTRUCTION } from '../../state/instructions.js';
 import { FAST_STORE } from '../../state/memory.js';
 import { RegisterLayout } from '../../state/registers.js';
 import { newProfile, type SiteProfile } from '../../state/site-profile.js';
@@ -110,7 +111,9 @@ export class Compilation {
     if (resting.size === 0) return { pc, state: settle(this, state, pc) };
     // Looking ahead ends at a fault, and then keeps all that is pending.
     const bundleAt = (address: number): InterlockedBundle =>
-      resting.has(address) ? this.withInterlocks(new DecodedBundle(address, 1, [], 'illegal')) : this.bundleAt(address);
+      resting.has(address)
+        ? this.withInterlocks(new DecodedBundle(address, 1, [], 'illegal', NO_INSTRUCTION))
+        : this.bundleAt(address);
     return { pc, state: resting.has(pc) ? state : settle({ machine: this.machine, bundleAt }, state, pc) };
   }
 
