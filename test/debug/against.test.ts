@@ -25,7 +25,9 @@ function compare({ machine, image }, lines, options = {}) {
 function retireTrace(opened, options = {}, limit = 1e5) {
   const simulator = new Simulator(opened.machine, opened.image, { io, ...options });
   const lines = [];
-  const tracer = new Tracer(simulator, [{ format: 'retire', write: (text) => lines.push(text.trimEnd()) }]);
+  const tracer = new Tracer(simulator, [
+    { format: 'retire', write: (text) => lines.push(...text.trimEnd().split('\n')) },
+  ]);
   while (tracer.run(limit - simulator.cycles) === 'limit' && simulator.cycles < limit);
   tracer.end();
   return lines;

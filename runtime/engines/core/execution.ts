@@ -18,6 +18,7 @@ export interface MemoryAccess {
 }
 
 const NOT_YET = -1;
+const NONE: readonly never[] = [];
 
 /** All that one instruction does on its way through the pipeline. */
 export class Execution {
@@ -25,8 +26,8 @@ export class Execution {
   cycle = NOT_YET;
   /** On an exposed pipeline this is `cycle`, plus its cost and the stalls that it and older ones have caused since. */
   retiresIn = NOT_YET;
-  readonly writes: RegisterWrite[] = [];
-  readonly accesses: MemoryAccess[] = [];
+  writes: readonly RegisterWrite[] = NONE;
+  accesses: readonly MemoryAccess[] = NONE;
   /** It faulted, and does not count. */
   faults = false;
   complete = false;
@@ -44,6 +45,15 @@ export class Execution {
     /** Its position in the bundle. */
     readonly slot: number,
   ) {}
+
+  // Most have one write or access at most, and `push` would make room for 17.
+  addWrite(write: RegisterWrite): void {
+    this.writes = this.writes === NONE ? [write] : [...this.writes, write];
+  }
+
+  addAccess(access: MemoryAccess): void {
+    this.accesses = this.accesses === NONE ? [access] : [...this.accesses, access];
+  }
 }
 
 export type ExecutionListener = (execution: Execution) => void;

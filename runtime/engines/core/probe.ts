@@ -105,13 +105,13 @@ export class Probe {
   wrote(flight: Flight, register: number): void {
     const { registers } = this.core;
     const write = { register, value: bitsOf(registers.get(register), registers.specs[register].bits) };
-    this.executionOf(flight).writes.push(write);
+    this.executionOf(flight).addWrite(write);
     this.painter?.wrote(flight, write);
   }
 
   accessed(flight: Flight, { memory, address, bytes, value }: Access & Partial<PendingStore>): void {
     const access = { memory, address, bytes, stored: value === undefined ? undefined : bitsOf(value, 8 * bytes) };
-    this.executionOf(flight).accesses.push(access);
+    this.executionOf(flight).addAccess(access);
     this.painter?.accessed(flight, access);
   }
 

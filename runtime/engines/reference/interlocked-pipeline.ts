@@ -242,6 +242,7 @@ export class InterlockedPipeline implements Pipeline {
     const probe = this.core.probe!;
     probe.note(flight, 'runs');
     probe.retired(flight, flight.abandoned);
+    if (flight.writeCount === 0) return;
     this.queue.hide(1);
     flight.showWrites(probe);
     this.queue.reveal();

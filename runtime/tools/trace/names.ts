@@ -4,24 +4,17 @@ import type { Machine } from '../../contract/machine.js';
 import type { MemorySpec, RegisterSpec } from '../../contract/spec.js';
 import type { ProgramImage } from '../../contract/image.js';
 import type { RegisterValue } from '../../state/registers.js';
-import type { Execution, MemoryAccess } from '../../engines/core/execution.js';
+import type { Execution } from '../../engines/core/execution.js';
 import type { AccessPicture, InstructionPicture } from '../../engines/core/picture.js';
 
 const MOST_REMEMBERED = 1 << 16;
 
-const BYTE_DIGITS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
-
-/** Hexadecimal, with as many digits as `bits` need. */
-export function hexDigits(value: number | bigint, bits = 0): string {
-  // `toString(16)` is slow for what is not a small integer, and most of a trace is such words.
-  if (bits !== 32 || typeof value !== 'number' || value >>> 0 !== value)
-    return value.toString(16).padStart(Math.ceil(bits / 4), '0');
-  const high = BYTE_DIGITS[value >>> 24] + BYTE_DIGITS[(value >>> 16) & 0xff];
-  return high + BYTE_DIGITS[(value >>> 8) & 0xff] + BYTE_DIGITS[value & 0xff];
+export function hex(value: number | bigint, bits = 0): string {
+  return `0x${value.toString(16).padStart(Math.ceil(bits / 4), '0')}`;
 }
 
-export function hex(value: number | bigint, bits = 0): string {
-  return `0x${hexDigits(value, bits)}`;
+export function addressBits({ size = 2 ** 32 }: MemorySpec): number {
+  return Math.log2(size);
 }
 
 /** How traces and the debugger write the things of one program. */
@@ -58,7 +51,7 @@ export class Names {
 
   /** An address, as wide as its memory needs. */
   address(address: number, memory = this.machine.spec.memories[this.machine.spec.codeMemory]): string {
-    return hex(address, Math.log2(memory.size ?? 2 ** 32));
+    return hex(address, addressBits(memory));
   }
 
   /** Later instructions of a bundle start with `||`. */
@@ -81,14 +74,8 @@ export class Names {
 
   /** Such as `t0=0x00000007`, `load mem[0x00001000]` and `mem[0x00001000]=0x07`. */
   effects({ accesses, writes }: Pick<InstructionPicture, 'accesses' | 'writes'>): string[] {
-    const { memories } = this.machine.spec;
     return [
-      ...accesses.map((access) =>
-        this.access(
-          memories.find(({ name }) => name === access.memory)!,
-          access,
-        ),
-      ),
+      ...accesses.map((access) => this.access(access)),
       ...writes
         .filter(({ register }) => !this.isHidden(register))
         .map(
@@ -133,8 +120,9 @@ export class Names {
     return Object.entries(temporaries).map(([name, value]) => `${name}=${formatTemporary(value)}`);
   }
 
-  access(memory: MemorySpec, { address, bytes, stored }: Omit<MemoryAccess, 'memory'> | AccessPicture): string {
-    const place = `${memory.name}[${this.address(address, memory)}]`;
+  private access({ memory, address, bytes, stored }: AccessPicture): string {
+    const spec = this.machine.spec.memories.find(({ name }) => name === memory);
+    const place = `${memory}[${this.address(address, spec)}]`;
     return stored === undefined ? `load ${place}` : `${place}=${hex(stored, 8 * bytes)}`;
   }
 }

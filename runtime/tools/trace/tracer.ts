@@ -9,12 +9,12 @@ import { pipelineTrace } from './chart.js';
 import { KanataTrace } from './kanata.js';
 import { dineroTrace, memoryTrace } from './memory.js';
 import { retireTrace } from './retire.js';
-import { textTrace } from './text.js';
+import { TextTrace } from './text.js';
 import { VcdTrace } from './vcd.js';
 import type { TraceContext, TraceWriter } from './writer.js';
 
 const WRITERS = {
-  text: textTrace,
+  text: (context): TraceWriter => new TextTrace(context),
   pipeline: pipelineTrace,
   kanata: (context): TraceWriter => new KanataTrace(context),
   vcd: (context): TraceWriter => new VcdTrace(context),
@@ -69,7 +69,9 @@ export class Tracer {
     else this.detach();
     if (now >= from) this.begin();
     const next = Math.min(...[from - MARGIN, from, to + MARGIN].filter((mark) => mark > now));
-    return simulator.run(Math.min(cycles, next - now, this.endings.length > 0 ? WATCHED_SLICE : Infinity));
+    const stop = simulator.run(Math.min(cycles, next - now, this.endings.length > 0 ? WATCHED_SLICE : Infinity));
+    this.flush();
+    return stop;
   }
 
   /** Completes the traces. */
@@ -77,6 +79,11 @@ export class Tracer {
     this.begin();
     this.detach();
     for (const writer of this.writers) writer.end?.();
+    this.flush();
+  }
+
+  private flush(): void {
+    for (const writer of this.writers) writer.flush?.();
   }
 
   private begin(): void {

@@ -12,6 +12,8 @@ export interface TraceWriter {
   executed?(execution: Execution): void;
   /** The same, but the range applies to the cycle of retirement on every kind of pipeline. */
   retired?(execution: Execution): void;
+  /** Writes the lines that it has gathered. */
+  flush?(): void;
   end?(): void;
 }
 
