@@ -6,8 +6,8 @@ import type { Flight, PendingStore } from './flight.js';
 
 /** Runs one phase of the members of a bundle on an interlocked machine, so that none sees what another does in it. */
 export class BundleRunner {
-  /** The member whose fragment is running, and its bundle. */
-  private running: { readonly flight: Flight; readonly member: number } | undefined = undefined;
+  /** The bundle of the member whose fragment is running. */
+  private running: Flight | undefined = undefined;
 
   constructor(
     private readonly cpu: Cpu,
@@ -22,7 +22,8 @@ export class BundleRunner {
       for (const step of steps) {
         if (flight.numbers[step.member] !== 0) continue;
         const ownWrites = flight.writeCount;
-        this.running = { flight, member: step.member };
+        this.running = flight;
+        flight.member = step.member;
         try {
           this.runMember(step, flight);
         } finally {
@@ -39,8 +40,8 @@ export class BundleRunner {
 
   /** Tells whether the running fragment is a member's, in which case only that member is cancelled. */
   cancelMember(flight: Flight): boolean {
-    if (this.running?.flight !== flight) return false;
-    flight.numbers[this.running.member] = 1;
+    if (this.running !== flight) return false;
+    flight.numbers[flight.member] = 1;
     return true;
   }
 

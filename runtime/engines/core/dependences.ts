@@ -89,8 +89,8 @@ export class Dependences {
   }
 }
 
-function registersRead({ site, index, operands }: Flight, wanted: (read: RegisterAccess) => boolean): number[] {
-  const reads = site.instructions[index].spec.reads.filter(wanted);
+function registersRead({ instruction, operands }: Flight, wanted: (read: RegisterAccess) => boolean): number[] {
+  const reads = instruction.spec.reads.filter(wanted);
   return [...new Set(reads.map(({ register, operand }) => register ?? operands[operand!]))];
 }
 

@@ -15,6 +15,8 @@ export interface MemoryAccess {
   readonly bytes: number;
   /** What a store writes. A load has none. */
   readonly stored: Bits | undefined;
+  /** Which instruction made it, of a bundle that moves as one. */
+  readonly member: number;
 }
 
 const NOT_YET = -1;

@@ -25,6 +25,8 @@ export class Flight implements Activation {
   instruction: Instruction = undefined as never;
   /** Its position in its bundle. */
   index = 0;
+  /** Of a bundle that moves as one: the instruction whose fragment ran last. */
+  member = 0;
   /** The next entry of its behaviour to run, with its stage and phase. */
   step = 0;
   dueStage = NO_STAGE;

@@ -1,9 +1,9 @@
-import type { RegisterValue } from '../../state/registers.js';
 import { DATA_STALL } from '../../timing/counts.js';
 import type { Core } from './core.js';
 import { Dependences } from './dependences.js';
 import type { MemoryAccess, RegisterWrite } from './execution.js';
 import type { Flight } from './flight.js';
+import { isJoined, picturesOfMembers, temporariesOf } from './members.js';
 import type { AccessPicture, CyclePicture, InstructionPicture, Observer } from './picture.js';
 
 /** Makes a picture of each cycle from what a probe hears, and shows it to the observers. */
@@ -18,6 +18,7 @@ export class Painter {
   private unshown = 0;
   /** By id: the accesses of such a cycle, which go into the next picture. */
   private readonly unshownAccesses = new Map<number, AccessPicture[]>();
+  private readonly memberOf = new WeakMap<AccessPicture, number>();
 
   constructor(
     private readonly core: Core,
@@ -77,7 +78,11 @@ export class Painter {
     if (!picture.instruction || status === 'squashed') return;
     if (status === 'waits' && cause === DATA_STALL) picture.waitsFor = this.dependences.awaitedBy(flight);
     if (status === 'runs') picture.forwarded = this.dependences.forwardedTo(flight, picture.stage);
-    picture.temporaries = temporariesOf(flight, status === 'runs' ? picture.stage : picture.stage - 1);
+    picture.temporaries = temporariesOf(
+      flight,
+      flight.instruction,
+      status === 'runs' ? picture.stage : picture.stage - 1,
+    );
   }
 
   retired(flight: Flight, faulted: boolean): void {
@@ -94,13 +99,15 @@ export class Painter {
       ?.writes.push({ register: this.core.registers.specs[register].name, value: BigInt(value) });
   }
 
-  accessed(flight: Flight, { memory, address, bytes, stored }: MemoryAccess): void {
+  accessed(flight: Flight, { memory, address, bytes, stored, member }: MemoryAccess): void {
     const access = { memory: this.core.memories[memory].spec.name, address, bytes };
-    this.pictures.get(flight)?.accesses.push(stored === undefined ? access : { ...access, stored: BigInt(stored) });
+    const picture = stored === undefined ? access : { ...access, stored: BigInt(stored) };
+    if (member > 0) this.memberOf.set(picture, member);
+    this.pictures.get(flight)?.accesses.push(picture);
   }
 
   end(cycle: number): void {
-    const instructions = [...this.pictures.values()];
+    const instructions = [...this.pictures].flatMap(([flight, picture]) => this.ofEachMember(flight, picture));
     this.pictures.clear();
     const mispredicted = instructions.find(({ prediction, status }) => prediction?.wrong && status !== 'squashed');
     for (const picture of mispredicted ? instructions : [])
@@ -126,11 +133,17 @@ export class Painter {
   /** Those that have not left the pipeline show as blocked, with the operands that they will be forwarded. */
   glimpse(flights: readonly Flight[]): readonly InstructionPicture[] {
     this.resume(flights);
-    return [...this.pictures].map(([flight, picture]) => {
-      if (!picture.instruction || picture.status !== 'blocked') return picture;
+    return [...this.pictures].flatMap(([flight, picture]) => {
+      if (!picture.instruction || picture.status !== 'blocked') return this.ofEachMember(flight, picture);
       const forwarded = this.dependences.forwardedTo(flight, picture.stage);
-      return { ...picture, forwarded, temporaries: temporariesOf(flight, picture.stage - 1) };
+      const temporaries = temporariesOf(flight, flight.instruction, picture.stage - 1);
+      return this.ofEachMember(flight, { ...picture, forwarded, temporaries });
     });
+  }
+
+  private ofEachMember(flight: Flight, picture: InstructionPicture): InstructionPicture | InstructionPicture[] {
+    if (!isJoined(flight.site)) return picture;
+    return picturesOfMembers(picture, flight, this.core.registers.specs, (access) => this.memberOf.get(access) ?? 0);
   }
 
   private get isInterlocked(): boolean {
@@ -145,14 +158,4 @@ export class Painter {
     this.unshown = picture.cycle + 1;
     for (const observer of this.observers) observer(picture);
   }
-}
-
-/** Those that outlive the stage that makes them, and exist by the end of stage `made`. */
-function temporariesOf(flight: Flight, made: number): Record<string, RegisterValue> {
-  const values: Record<string, RegisterValue> = {};
-  flight.site.instructions[flight.index].spec.temporaries.forEach(({ name, holder, firstStage, lastStage }, i) => {
-    if (firstStage <= made && lastStage > firstStage && flight[holder][i] !== undefined)
-      values[name] = flight[holder][i];
-  });
-  return values;
 }

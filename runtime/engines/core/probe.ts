@@ -4,6 +4,7 @@ import type { Access } from '../../timing/unit.js';
 import type { Core } from './core.js';
 import { Execution, ExecutionLog, type Bits, type ExecutionListener } from './execution.js';
 import type { Flight, PendingStore } from './flight.js';
+import { executionsOfMembers, isJoined } from './members.js';
 import { Painter } from './painter.js';
 import type { InstructionPicture, Observer } from './picture.js';
 
@@ -45,10 +46,15 @@ export class Probe {
 
   /** Tells of each instruction that is not squashed. Gives a function that tells of the rest, and ends this. */
   listen(listener: ExecutionListener): () => void {
-    this.log.listeners.add(listener);
+    const ofEachMember: ExecutionListener = (execution) =>
+      isJoined(execution.bundle)
+        ? executionsOfMembers(execution).forEach((each) => listener(each))
+        : listener(execution);
+    const hearer = this.interlocked && this.core.machine.assembly.bundles ? ofEachMember : listener;
+    this.log.listeners.add(hearer);
     return () => {
       this.log.deliverAll();
-      this.log.listeners.delete(listener);
+      this.log.listeners.delete(hearer);
       this.leaveIfUnused();
     };
   }
@@ -60,7 +66,8 @@ export class Probe {
   }
 
   launched(flight: Flight): void {
-    flight.execution = new Execution(this, this.nextId++, flight.site, flight.index);
+    flight.execution = new Execution(this, this.nextId, flight.site, flight.index);
+    this.nextId += this.interlocked ? Math.max(flight.site.instructions.length, 1) : 1;
   }
 
   /** `flights` are oldest first. */
@@ -110,7 +117,8 @@ export class Probe {
   }
 
   accessed(flight: Flight, { memory, address, bytes, value }: Access & Partial<PendingStore>): void {
-    const access = { memory, address, bytes, stored: value === undefined ? undefined : bitsOf(value, 8 * bytes) };
+    const stored = value === undefined ? undefined : bitsOf(value, 8 * bytes);
+    const access = { memory, address, bytes, stored, member: flight.member };
     this.executionOf(flight).addAccess(access);
     this.painter?.accessed(flight, access);
   }
