@@ -78,6 +78,49 @@ outer:  li t1, 50
   });
 });
 
+describe('an access keeps its window', () => {
+  it('up to the end of a large array in the program', () => {
+    const { blocks } = run(`la s1, array
+        li s0, 0x1fff0
+        li s2, 0
+1:      add t1, s1, s2
+        lw t0, 0(t1)
+        addi s2, s2, 16
+        and s2, s2, s0
+        addi s3, s3, 1
+        srli t0, s3, 15
+        beqz t0, 1b
+        ${EXIT}.data\narray: .space 0x20400`);
+    expect(checksIn(blocks)).toBe(1);
+  });
+
+  it('while memory elsewhere is mapped and unmapped again and again', () => {
+    const { blocks } = run(`li s0, 6
+2:      ${ISLAND}
+        li s2, 2000
+1:      lw t0, -4(sp)
+        lw t1, 0(s1)
+        addi s2, s2, -1
+        bnez s2, 1b
+        mv a0, s1
+        li a1, 0x10000
+        li a7, 215
+        ecall
+        addi s0, s0, -1
+        bnez s0, 2b
+        li s2, 20000
+3:      andi t1, s2, 252
+        sub t1, sp, t1
+        lw t0, -4(t1)
+        xor s3, s3, t0
+        add sp, sp, s3
+        addi s2, s2, -1
+        bnez s2, 3b
+        ${EXIT}`);
+    expect(checksIn(blocks)).toBeGreaterThan(0);
+  });
+});
+
 describe('accesses that share one check', () => {
   const fields = (last) => `${ISLAND}
         li s0, 3000

@@ -1,7 +1,7 @@
 import type { MachineSpec } from '../../contract/spec.js';
 import type { Value } from '../../contract/value.js';
 import { GRANULE_BYTES } from '../../state/arena.js';
-import { FAST_LOAD, FAST_STORE } from '../../state/memory.js';
+import { FAST_LOAD, FAST_STORE, type FastRange } from '../../state/memory.js';
 import type { SiteProfile } from '../../state/site-profile.js';
 import type { PlainMemory, Window } from '../protocol/request.js';
 import type { Values } from './values.js';
@@ -65,8 +65,14 @@ export class Windows {
     const window: Window =
       highestAccess >= range.end
         ? { start: Math.min(start, range.end - GRANULE_BYTES), end: range.end + tail, flag, widest: bytes }
-        : { start, end: range.end - highestAccess > 4 * MARGIN ? range.end - MARGIN : range.end, flag };
+        : { start, end: range.end - highestAccess > 4 * MARGIN ? this.shortEnd(range) : range.end, flag };
     this.added.push(window);
     return window;
+  }
+
+  /** The margin takes nothing from the program's own segments, which are never given back. */
+  private shortEnd({ end }: FastRange): number {
+    const below = this.memory.segmentEnds.filter((own) => own <= end + GRANULE_BYTES);
+    return Math.min(end, Math.max(end - MARGIN, ...below));
   }
 }

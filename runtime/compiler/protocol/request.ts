@@ -133,10 +133,12 @@ export interface Window extends FastRange {
 
 /** The parts of the 32-bit space that need no check but their bounds. */
 export interface PlainMemory {
-  /** Each is as long as it can be. */
+  /** Each is as long as it can be, but stops where a window has shrunk before. */
   readonly ranges: readonly FastRange[];
   /** Those that compiled code relies on already. */
   readonly windows: readonly Window[];
   /** Where the program's executable segments end. */
   readonly codeEnds: readonly number[];
+  /** Where all its segments end. */
+  readonly segmentEnds: readonly number[];
 }

@@ -97,6 +97,7 @@ export class Emulator {
   /** A module was discarded since compiled code was last entered from outside, and may be on the stack. */
   private mustUnwind = false;
   private brokenWindows = 0;
+  private readonly windowLosses: number[] = [];
   private started = false;
   private fuelGiven = 0;
   /** Nothing new is translated before this cycle. */
@@ -203,7 +204,7 @@ export class Emulator {
     });
     const paged = core.memories.find(({ spec }) => spec.size === undefined);
     const guesses = paged && this.threshold > 0 && this.brokenWindows < MOST_BROKEN_WINDOWS;
-    const windows = guesses ? new WindowWatch(paged, core.image) : undefined;
+    const windows = guesses ? new WindowWatch(paged, core.image, this.windowLosses) : undefined;
     const { optimiseAfter = OPTIMISE_AFTER, leftovers } = this.options;
     const countsInstructions = this.instructionCount.isWanted;
     const settings = settingsOf(core, {

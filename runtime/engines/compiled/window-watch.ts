@@ -8,18 +8,31 @@ export class WindowWatch {
   broken = false;
   readonly windows: Window[] = [];
   private readonly codeEnds: readonly number[];
+  private readonly segmentEnds: readonly number[];
 
+  /** `losses` outlives it, and has the lowest address that the windows of each earlier watch lost. */
   constructor(
     private readonly memory: GuestMemory,
     { segments }: ProgramImage,
+    private readonly losses: number[] = [],
   ) {
     this.codeEnds = segments.filter(({ executable }) => executable).map(({ address, size }) => address + size);
+    this.segmentEnds = segments.map(({ address, size }) => address + size);
+    const own = losses.length;
     memory.onSlowed = (address, flags): void => {
-      this.broken ||= this.windows.some(({ start, end, flag }) => address >= start && address < end && flags & flag);
+      if (!this.windows.some(({ start, end, flag }) => address >= start && address < end && flags & flag)) return;
+      this.broken = true;
+      losses[own] = Math.min(losses[own] ?? address, address);
     };
   }
 
   get plainMemory(): PlainMemory {
-    return { ranges: this.memory.fastRanges(), windows: this.windows, codeEnds: this.codeEnds };
+    const { windows, codeEnds, segmentEnds, losses } = this;
+    // A heap that has shrunk once will do so again, however it has grown since.
+    const ranges = this.memory.fastRanges().flatMap((range) => {
+      const end = Math.min(range.end, ...losses.filter((address) => address >= range.start));
+      return end > range.start ? [{ ...range, end }] : [];
+    });
+    return { ranges, windows, codeEnds, segmentEnds };
   }
 }
