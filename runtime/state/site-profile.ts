@@ -1,5 +1,15 @@
 const MOST_TARGETS = 512;
 
+/** How compiled code checks an access that has no window. Each lets more through than the one before, and takes longer. */
+export const enum AccessCheck {
+  /** By one flag, which fails by the end of a range and near code. */
+  Quick,
+  /** By the bytes that it touches, which must lie in one granule. */
+  Near,
+  /** It may also cross into the next granule, and store to code if it changes no marked bit. */
+  Exact,
+}
+
 /** What has been seen to happen at one address, as plain data. It guides translation, and no report depends on it. */
 export interface SiteProfile {
   /** How often an interpreter reached it by a jump. */
@@ -16,9 +26,9 @@ export interface SiteProfile {
   highestAccess: number;
   /** It has left the window that compiled code expected. */
   leftWindow: boolean;
-  /** It often accesses memory where the quick check fails: by the end of a range, or in or near code. */
-  needsExactCheck: boolean;
-  /** How many such accesses an interpreter has made for it lately, and the cycle of the first. */
+  /** The check that its accesses have often needed. */
+  accessCheck: AccessCheck;
+  /** How many accesses that need more an interpreter has made for it lately, and the cycle of the first. */
   slowAccesses: number;
   slowSince: number;
   /** An access of the loop that starts here has failed the check before that loop. */
@@ -43,7 +53,7 @@ export function newProfile(): SiteProfile {
     lowestAccess: Infinity,
     highestAccess: -Infinity,
     leftWindow: false,
-    needsExactCheck: false,
+    accessCheck: AccessCheck.Quick,
     slowAccesses: 0,
     slowSince: 0,
     failedLoopCheck: false,

@@ -1,7 +1,8 @@
 import type { ValueType } from '../../contract/operations.js';
 import type { Value } from '../../contract/value.js';
-import { GRANULE_BITS, GRANULE_BYTES, MARK_PAGE_BITS, MARK_PAGE_BYTES } from '../../state/arena.js';
+import { ARENA_LIMIT, GRANULE_BITS, GRANULE_BYTES, MARK_PAGE_BITS, MARK_PAGE_BYTES } from '../../state/arena.js';
 import { FAST_LOAD, FAST_STORE, READABLE, WATCHED, WRITABLE } from '../../state/memory.js';
+import { AccessCheck } from '../../state/site-profile.js';
 import type { Statement } from '../ir/block.js';
 import type { Compilation } from '../ir/compilation.js';
 import { ALL_BITS } from '../ir/fold.js';
@@ -22,12 +23,12 @@ interface Access {
   readonly memory: MemoryLayout;
   readonly bytes: number;
   readonly flag: typeof FAST_LOAD | typeof FAST_STORE;
-  /** The quick check has often failed for this bundle. */
-  readonly exact: boolean;
+  readonly check: AccessCheck;
   /** What a store of at most 8 bytes writes, in the order of the host. */
   readonly stored: Value | undefined;
 }
 
+const ALL_GRANULES = ARENA_LIMIT / GRANULE_BYTES;
 /** Offsets from one base share a check in spans of this size. */
 const SPAN = GRANULE_BYTES / 2;
 
@@ -56,8 +57,8 @@ export class BlockMemory {
   locate(pc: number, index: number, address: Value, bytes: number, storing: boolean, stored?: Value): Location {
     const { size, unitBytes } = this.compilation.machine.spec.memories[index];
     const memory = this.compilation.settings.memories[index];
-    const exact = this.compilation.profileAt(pc).needsExactCheck;
-    const access: Access = { memory, bytes, flag: storing ? FAST_STORE : FAST_LOAD, exact, stored };
+    const check = this.compilation.profileAt(pc).accessCheck;
+    const access: Access = { memory, bytes, flag: storing ? FAST_STORE : FAST_LOAD, check, stored };
     return size === undefined
       ? this.locatePaged(pc, address, access)
       : this.locateFixed(pc, unitBytes, address, access);
@@ -101,9 +102,11 @@ export class BlockMemory {
       const offset = memory.place.base + (folded ? displacement : 0);
       return { address: folded ? base : address, offset, unusual: outside(values, window, address), window };
     }
-    if (access.exact) {
+    if (access.check !== AccessCheck.Quick) {
       const refused = this.refuses(address, access);
-      const unusual = values.either(refused, this.changesCode(values.select(refused, values.no, address), access));
+      // The exact check reads the bytes themselves.
+      const start = access.check === AccessCheck.Exact ? values.select(refused, values.no, address) : address;
+      const unusual = values.either(refused, this.changesCode(start, access));
       return { address, offset: memory.place.base, unusual };
     }
     // A negative displacement is checked on its own: rounding it down could leave the object that it points into.
@@ -125,7 +128,10 @@ export class BlockMemory {
     if (watched && bytes > GRANULE_BYTES) unusual = values.yes;
     else if (watched) {
       const granule = values.op('i32.shr_u', start, values.i32(GRANULE_BITS));
-      unusual = values.either(unusual, access.exact ? this.refuses(start, access) : this.lacks(memory, granule, flag));
+      unusual = values.either(
+        unusual,
+        access.check === AccessCheck.Quick ? this.lacks(memory, granule, flag) : this.refuses(start, access),
+      );
     }
     if (unusual !== values.yes) unusual = values.either(unusual, this.changesCode(start, access));
     // Where only the bounds are checked, they are a window, so the check can be merged or hoisted.
@@ -136,19 +142,30 @@ export class BlockMemory {
     return { address: byteAddress(address), offset: place.base, unusual, window };
   }
 
-  /** Whether the granule of an access's first byte or that of its last forbids it, or is watched. */
-  private refuses(start: Value, { memory, bytes, flag }: Access): Value {
+  /** Whether a granule that an access touches forbids it or is watched, or the access crosses one where it may not. */
+  private refuses(start: Value, { memory, bytes, flag, check }: Access): Value {
     const { values } = this;
     const needed = flag === FAST_STORE ? WRITABLE : READABLE;
-    const [first, last] = [0, bytes - 1].map((skip) => {
-      const granule = values.op('i32.shr_u', values.op('i32.add', start, values.i32(skip)), values.i32(GRANULE_BITS));
-      return values.op('i32.xor', this.flagsOf(memory, granule), values.i32(needed));
-    });
-    return values.truth(values.op('i32.and', values.op('i32.or', first, last), values.i32(needed | WATCHED)));
+    const forbids = (byte: Value): Value => {
+      const flags = this.flagsOf(memory, values.op('i32.shr_u', byte, values.i32(GRANULE_BITS)));
+      return values.op('i32.ne', values.op('i32.and', flags, values.i32(needed | WATCHED)), values.i32(needed));
+    };
+    if (bytes === 1) return forbids(start);
+    const last = values.op('i32.add', start, values.i32(bytes - 1));
+    return values.either(
+      forbids(start),
+      check === AccessCheck.Exact ? forbids(last) : this.crosses(start, bytes, GRANULE_BYTES),
+    );
+  }
+
+  /** Whether some bytes run over a multiple of `boundary`. */
+  private crosses(start: Value, bytes: number, boundary: number): Value {
+    const { values } = this;
+    return values.op('i32.gt_u', values.op('i32.and', start, values.i32(boundary - 1)), values.i32(boundary - bytes));
   }
 
   /** Whether a store that lies within its memory hits marked code. The exact check asks whether it changes a marked bit. */
-  private changesCode(start: Value, { memory: { place }, bytes, flag, exact, stored }: Access): Value {
+  private changesCode(start: Value, { memory: { place }, bytes, flag, check, stored }: Access): Value {
     const { values } = this;
     if (flag !== FAST_STORE || place.codeMap === undefined) return values.no;
     let [marksAt, hits] = [start, values.no];
@@ -157,9 +174,11 @@ export class BlockMemory {
       const within = values.op('i32.and', start, values.i32(MARK_PAGE_BYTES - 1));
       const pageAt = this.read('i32', values.op('i32.shl', page, values.i32(2)), place.codeDirectory, 4, false);
       marksAt = values.op('i32.add', pageAt, within);
-      if (bytes > 1) hits = values.op('i32.gt_u', within, values.i32(MARK_PAGE_BYTES - bytes));
+      // The marks of the next page lie elsewhere. The near check of a 32-bit space has refused such a store already.
+      if (bytes > 1 && !(check === AccessCheck.Near && place.granules === ALL_GRANULES))
+        hits = this.crosses(start, bytes, MARK_PAGE_BYTES);
     }
-    if (exact && stored) {
+    if (check === AccessCheck.Exact && stored) {
       const type = bytes === 8 ? 'i64' : 'i32';
       const changed = values.op(`${type}.xor`, this.read(type, start, place.base, bytes, false), stored);
       const marked = values.op(`${type}.and`, changed, this.read(type, marksAt, place.codeMap, bytes, false));

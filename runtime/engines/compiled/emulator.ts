@@ -64,7 +64,7 @@ const RESUMING_PATIENCE = 16;
 const SETTLING = 16;
 /** Once windows have shrunk this often, accesses are checked by their flags. */
 const MOST_BROKEN_WINDOWS = 2;
-/** A site gets the exact check of its accesses a little before it is hot. */
+/** A site gets a finer check of its accesses a little before it is hot. */
 const SLOW_ACCESS_SHARE = 0.8;
 /** A steady register that changes more often than this is read like any other. */
 const MOST_STEADY_CHANGES = 4;
@@ -132,7 +132,7 @@ export class Emulator {
         this.context.avoided.delete(address);
         this.overwrites.noteLoss(this.discardCovering(address));
       },
-      overwritten: (site, changed): void => this.overwrites.note(site, changed),
+      overwritten: (site, write): void => this.overwrites.note(site, write),
       outmoded: (address): void => void this.discardCovering(address),
       cleared: (): void => this.overwrites.clear(),
       slowAccesses: Math.ceil(SLOW_ACCESS_SHARE * this.hotThreshold),
@@ -239,7 +239,7 @@ export class Emulator {
       const woken = this.overwrites.wake();
       if (woken && this.compiled) this.discardModules(this.compiled.translator.modules.stoppingAt(woken));
       if (onStack && (onStack !== this.compiled || this.mustUnwind)) return undefined;
-      if (core.cycles < this.overwrites.interpretUntil) continue;
+      if (core.code.arrivalsToSkip > 0) continue;
 
       const { pc } = core.flow;
       const site = core.code.at(pc);
@@ -315,7 +315,7 @@ export class Emulator {
     const { core } = this;
     if (core.code.barriers.has(pc)) return core.stops.hooks.has(pc) ? 'host call' : 'breakpoint';
     if (this.context.avoided.has(pc)) return 'too large';
-    if (this.overwrites.resting.has(pc) || core.cycles < this.overwrites.interpretUntil) return 'patched code';
+    if (this.overwrites.resting.has(pc) || core.code.arrivalsToSkip > 0) return 'patched code';
     return core.limit - core.cycles < NEAR_LIMIT ? 'limit' : undefined;
   }
 

@@ -1,5 +1,6 @@
 import { studyPatches } from '../../compiler/translate/patched-operands.js';
 import { GRANULE_BITS } from '../../state/arena.js';
+import type { CodeWrite } from '../../state/memory.js';
 import type { Counts } from '../../timing/counts.js';
 import type { Core } from '../core/core.js';
 import type { Site } from '../core/site.js';
@@ -10,7 +11,7 @@ interface History {
   /** Sites with the same address and opcodes share these. */
   readonly counts: Counts;
   /** For each of its bytes, the bits that have changed. */
-  readonly changed: number[];
+  changed: readonly number[];
   overwrites: number;
   studies: number;
   /** How often it had issued at the last study. */
@@ -27,8 +28,8 @@ const TRIALS_PER_ISSUE = 4;
 const LEAST_OVERWRITES = 3;
 /** Each is looked at whenever compiled code is left. */
 const MOST_PATCHED = 1024;
-/** Going into compiled code and out again is a small part of interpreting this many thresholds of cycles. */
-const PAUSE_THRESHOLDS = 4;
+/** Looking whether a rest is over takes about as long as interpreting this many cycles. */
+const CYCLES_PER_LOOK = 4;
 
 /**
  * Decides what becomes of code that is overwritten. If only its operands keep changing, compiled code is made to read
@@ -37,8 +38,6 @@ const PAUSE_THRESHOLDS = 4;
 export class Overwrites {
   /** The resting bundles, and the cycle until which each rests. */
   readonly resting = new Map<number, number>();
-  /** Compiled code would soon be left again, so the interpreter keeps the run until this cycle. */
-  interpretUntil = 0;
   private readonly histories = new Map<number, History>();
   /** How long an overwritten bundle rests, by its address without the low bits. Neighbours tend to change together. */
   private readonly waits = new Map<number, number>();
@@ -67,30 +66,30 @@ export class Overwrites {
     }
   }
 
-  /** A site has been dropped. `changed` has the bits of each byte that changed, if they are known. */
-  note(site: Site, changed: readonly number[] | undefined): void {
+  /** A write has dropped a site. */
+  note(site: Site, write: CodeWrite): void {
     const { core, resting } = this;
     const { address } = site;
     const wait = this.waits.get(address >>> GRANULE_BITS);
     if (wait !== undefined) resting.set(address, core.cycles + wait);
     if (site.counts.issues === 0) return;
     this.noteArrival(address);
-    if (changed && this.study(site, changed) && resting.has(address)) {
+    if (this.study(site, write) && resting.has(address)) {
       resting.set(address, 0);
-      this.nextWakeAt = this.interpretUntil = 0;
+      this.nextWakeAt = core.code.arrivalsToSkip = 0;
     }
   }
 
-  /** Compiled code was left at `address`, or would have been. */
+  /** Compiled code was left at `address`, or would have been. A tight loop round a resting bundle is best interpreted. */
   noteArrival(address: number): void {
-    if (this.resting.has(address)) this.interpretUntil = this.core.cycles + PAUSE_THRESHOLDS * this.hotThreshold;
+    if (this.resting.has(address)) this.core.code.arrivalsToSkip = this.hotThreshold;
   }
 
   /** Ends the rests that are over, now and then, and gives their addresses. */
   wake(): ReadonlySet<number> | undefined {
     const { core, resting } = this;
     if (resting.size === 0 || core.cycles < this.nextWakeAt) return undefined;
-    this.nextWakeAt = core.cycles + PAUSE_THRESHOLDS * (this.hotThreshold + resting.size);
+    this.nextWakeAt = core.cycles + CYCLES_PER_LOOK * (this.hotThreshold + resting.size);
     const woken = new Set<number>();
     // What has not run, such as data that follows a jump, may as well go on resting.
     for (const [address, until] of resting)
@@ -104,20 +103,23 @@ export class Overwrites {
   /** For a run whose cycles start again from elsewhere. */
   clear(): void {
     for (const table of [this.resting, this.histories, this.waits]) table.clear();
-    this.interpretUntil = this.nextWakeAt = 0;
+    this.core.code.arrivalsToSkip = this.nextWakeAt = 0;
   }
 
   /** Tells whether the bundle has become a patched one. A study waits until interpreting has cost as much. */
-  private study({ address, size, counts }: Site, changed: readonly number[]): boolean {
+  private study(dropped: Site, write: CodeWrite): boolean {
     const { code, machine, memories } = this.core;
-    let history = this.histories.get(address);
-    if (history?.counts !== counts || history.changed.length !== changed.length) {
-      history = { counts, changed: changed.map(() => 0), overwrites: 0, studies: 0, issuesAtStudy: counts.issues };
-      this.histories.set(address, history);
+    const { address, size, counts } = dropped;
+    const history = this.histories.get(address);
+    if (history?.counts !== counts) {
+      this.histories.set(address, { counts, changed: [], overwrites: 1, studies: 0, issuesAtStudy: counts.issues });
+      return false;
     }
+    const changed = code.changesTo(dropped, write);
+    if (!changed) return false;
+    history.changed = changed.map((bits, i) => bits | (history.changed[i] ?? 0));
     let bits = 0;
-    for (let i = 0; i < changed.length; i++)
-      for (let rest = (history.changed[i] |= changed[i]); rest !== 0; rest &= rest - 1) bits++;
+    for (const mask of history.changed) for (let rest = mask; rest !== 0; rest &= rest - 1) bits++;
     const due = 2 ** Math.min(bits, MOST_FREE_BITS) / TRIALS_PER_ISSUE + this.hotThreshold * 2 ** history.studies;
     if (++history.overwrites < LEAST_OVERWRITES || counts.issues - history.issuesAtStudy < due) return false;
     history.studies++;
@@ -126,10 +128,10 @@ export class Overwrites {
     const site = code.at(address);
     const memory = memories[machine.spec.codeMemory];
     const worthIt = bits <= MOST_FREE_BITS && site.size === size && code.patched.size < MOST_PATCHED;
-    const patched = worthIt ? studyPatches(machine, site, memory, history.changed.slice()) : undefined;
+    const patched = worthIt ? studyPatches(machine, site, memory, history.changed) : undefined;
     if (patched) code.allowPatches(site, patched);
     // Other code may have been here when some of the bits changed.
-    else history.changed.fill(0);
+    else history.changed = [];
     return patched !== undefined;
   }
 }

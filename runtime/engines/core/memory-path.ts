@@ -8,7 +8,7 @@ import type { RegisterValue } from '../../state/registers.js';
 import type { InterpretReason } from './detour.js';
 import type { Pipeline } from './datapath.js';
 import { type Flight, type PendingStore } from './flight.js';
-import { noteAccess } from '../../state/site-profile.js';
+import { AccessCheck, noteAccess } from '../../state/site-profile.js';
 
 /** The half of the datapath that reaches memory. A store is checked at once, and waits in its flight. */
 export abstract class MemoryPath {
@@ -82,7 +82,7 @@ export abstract class MemoryPath {
       put(memory.view, address * memory.unitBytes, store, memory.littleEndian);
       if (before === undefined) continue;
       memory.noteChanges(address, before);
-      this.core.code.noteSlowAccess(site, this.core.cycles);
+      this.core.code.noteSlowAccess(site, AccessCheck.Exact, this.core.cycles);
     }
     empty(stores);
   }
@@ -119,7 +119,10 @@ export abstract class MemoryPath {
     }
     const { stops, code, cycles } = this.core;
     // Elsewhere compiled code checks bounds, and not flags.
-    if (!device && (memory.watched || memory.spec.size === undefined)) code.noteSlowAccess(this.current.site, cycles);
+    if (!device && (memory.watched || memory.spec.size === undefined)) {
+      const crosses = ((address * memory.unitBytes) % GRANULE_BYTES) + bytes > GRANULE_BYTES;
+      code.noteSlowAccess(this.current.site, crosses ? AccessCheck.Exact : AccessCheck.Near, cycles);
+    }
     const watchpoint = memory.watched ? stops.watching(index, address, size, stores) : undefined;
     if (watchpoint) {
       this.detour('breakpoint');

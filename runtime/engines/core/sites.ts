@@ -3,25 +3,27 @@ import { CodeDecoder } from '../../state/code-decoder.js';
 import type { DecodedBundle } from '../../state/decoded-bundle.js';
 import type { CodeWrite, GuestMemory } from '../../state/memory.js';
 import type { PatchedBundle } from '../../state/patched-bundle.js';
-import type { SiteProfile } from '../../state/site-profile.js';
+import { AccessCheck, type SiteProfile } from '../../state/site-profile.js';
 import type { Counts } from '../../timing/counts.js';
 import { InterlockTable } from '../../timing/interlocks.js';
 import { Site, type SavedSite } from './site.js';
 
 /** Leaving compiled code for an access takes about as long as running this many cycles of it. */
-const CYCLES_PER_EXIT = 4096;
+const CYCLES_PER_EXIT = 16_384;
+
+const NO_SITES: readonly Site[] = [];
 
 /** What the compiled emulator must know of changes to the sites. */
 export interface SiteListener {
   /** Called before a write drops a site, unless it changes only the free bits of a patched bundle. */
   overwriting(site: Site): void;
-  /** Called once all that the write touches are dropped. `changed` has the bits of each byte that changed, if known. */
-  overwritten(site: Site, changed: readonly number[] | undefined): void;
+  /** Called once all that the write touches are dropped. */
+  overwritten(site: Site, write: CodeWrite): void;
   /** The bundle should be translated anew, as its barrier or its way of checking accesses has changed. */
   outmoded(address: number): void;
   /** Every site was forgotten. */
   cleared(): void;
-  /** How many slow accesses in a row show that a site needs the exact check. */
+  /** How many slow accesses in a row show that a site needs a finer check. */
   readonly slowAccesses: number;
 }
 
@@ -30,6 +32,8 @@ export class Sites {
   listener: SiteListener | undefined = undefined;
   /** The count of arrivals from which the compiled emulator wants to be told of each. */
   wakeAt = Infinity;
+  /** It wants none of this many, as compiled code would soon be left again. */
+  arrivalsToSkip = 0;
   /** Without a compiled emulator, nothing reads the addresses in the profiles. */
   guidesTranslation = false;
   /** Addresses where only the stage-by-stage interpreter may run. */
@@ -93,7 +97,8 @@ export class Sites {
   arriveAt({ profile }: Site): boolean {
     // With `??`, V8 would allocate a number for Infinity at every jump.
     const arrivals = ++profile.arrivals;
-    return profile.wakeAt === undefined ? arrivals >= this.wakeAt : arrivals >= profile.wakeAt;
+    if (profile.wakeAt === undefined ? arrivals < this.wakeAt : arrivals < profile.wakeAt) return false;
+    return this.arrivalsToSkip === 0 || --this.arrivalsToSkip === 0;
   }
 
   /** Keeps the fast engines from running the bundle at `address`, or lets them again. */
@@ -106,15 +111,16 @@ export class Sites {
     if (site) site.special = this.isSpecial(site);
   }
 
-  /** The interpreter has made an access for a site that the quick check of compiled code would have refused. */
-  noteSlowAccess({ profile, address }: Site, cycle: number): void {
+  /** The interpreter has made an access for a site, which compiled code could make only with this check. */
+  noteSlowAccess({ profile, address }: Site, check: AccessCheck, cycle: number): void {
     const { listener } = this;
-    if (!listener || profile.needsExactCheck) return;
+    if (!listener || profile.accessCheck >= check) return;
     if (profile.slowAccesses++ === 0) profile.slowSince = cycle;
     if (profile.slowAccesses < listener.slowAccesses) return;
     profile.slowAccesses = 0;
-    if (cycle - profile.slowSince > listener.slowAccesses * CYCLES_PER_EXIT) return;
-    profile.needsExactCheck = true;
+    // Many loops come to the end of a range once in a while, and are better off with the quick check.
+    if (check === AccessCheck.Near && cycle - profile.slowSince > listener.slowAccesses * CYCLES_PER_EXIT) return;
+    profile.accessCheck = check;
     this.version++;
     listener.outmoded(address);
   }
@@ -217,24 +223,25 @@ export class Sites {
   private overwrite(write: CodeWrite): void {
     const { listener } = this;
     const sites = this.overlapping(write.address, write.size);
-    if (!listener) return sites.forEach((site) => this.drop(site));
-    const changes = sites.map((site) => this.changesTo(site, write));
-    const stays = sites.map(({ address }, i) => {
-      const free = this.patched.get(address)?.free;
-      return free !== undefined && changes[i] !== undefined && changes[i].every((bits, at) => !(bits & ~free[at]));
-    });
+    const kept = this.patched.size > 0 ? sites.filter((site) => this.onlyPatches(site, write)) : NO_SITES;
     // Compiled code hands in its counts by address, so all of it goes before any site does.
-    sites.forEach((site, i) => stays[i] || listener.overwriting(site));
-    sites.forEach((site, i) => {
+    for (const site of sites) if (!kept.includes(site)) listener?.overwriting(site);
+    for (const site of sites) {
       this.drop(site);
-      if (!stays[i]) this.forbidPatches(site);
-    });
-    sites.forEach((site, i) => stays[i] && this.unmarkFreeBits(this.at(site.address)));
-    sites.forEach((site, i) => stays[i] || listener.overwritten(site, changes[i]));
+      if (!kept.includes(site)) this.forbidPatches(site);
+    }
+    for (const { address } of kept) this.unmarkFreeBits(this.at(address));
+    for (const site of sites) if (!kept.includes(site)) listener?.overwritten(site, write);
   }
 
-  /** The bits that a write has changed in each byte of a site. */
-  private changesTo(site: Site, { address, before }: CodeWrite): number[] | undefined {
+  /** Whether a write changes nothing in a site but its free bits. */
+  private onlyPatches(site: Site, write: CodeWrite): boolean {
+    const free = this.patched.get(site.address)?.free;
+    return !!free && !!this.changesTo(site, write)?.every((bits, i) => (bits & ~free[i]) === 0);
+  }
+
+  /** The bits that a write has changed in each byte of a site, if they are known. */
+  changesTo(site: Site, { address, before }: CodeWrite): number[] | undefined {
     if (!before) return undefined;
     const { bytes, unitBytes } = this.memory;
     const changes: number[] = [];
@@ -255,7 +262,7 @@ export class Sites {
 
   private forbidPatches({ address }: Site): void {
     const { memory, patched } = this;
-    if (!patched.has(address)) return;
+    if (patched.size === 0 || !patched.has(address)) return;
     patched.get(address)!.free.forEach((_, i) => memory.patchedBytes.delete(address * memory.unitBytes + i));
     patched.delete(address);
     this.decodedFrom.delete(address);
