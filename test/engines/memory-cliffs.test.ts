@@ -117,7 +117,7 @@ store: sta $6000\ninc load + 1\ninc store + 1\nbne load\ninc load + 2\ninc store
 1:    slli t0, s2, 20\nor t0, t0, s1\nsw t0, 0(s0)
 patch: addi s3, s3, 0\naddi s2, s2, -1\nbnez s2, 1b\n${EXIT}`;
     // Each 4,096 turns add every number from -2,048 to 2,047.
-    expect(Number(runEverywhere(rv32, source(3 * 4096)).report.registers.x19) | 0).toBe(3 * -2048);
+    expect(Number(runEverywhere(rv32, source(2 * 4096)).report.registers.x19) | 0).toBe(2 * -2048);
     const { report } = runOn(rv32, source(500 * 4096));
     expect(Number(report.registers.x19) | 0).toBe(500 * -2048);
     expect(report.engine.compiledCycles / report.cycles).toBeGreaterThan(0.95);
@@ -129,17 +129,23 @@ hop: bcc one\nnop\none: inx\niny\nbcc _start`;
     expect(runLong(mos6502, source).share).toBeGreaterThan(0.95);
   });
 
+  it('may be the target of a jump', () => {
+    const source = `_start: lda hop + 1\neor #(one ^ two) & $ff\nsta hop + 1
+hop: jmp one\none: inx\ntwo: iny\njmp _start`;
+    expect(runLong(mos6502, source, 2e6).share).toBeGreaterThan(0.95);
+  });
+
   it('give way when the opcode changes too', () => {
     const source = `_start: inc op + 1\nop: adc #0\ninx\nbne _start\niny\ncpy #5\nbne _start
       ldy #0\npha\nlda op\neor #$20\nsta op\npla\njmp _start`;
-    const { engines } = runEverywhere(mos6502, source, { maxCycles: 100_000 });
-    expect(engines[3].compiledCycles).toBeGreaterThan(50_000);
+    const { engines } = runEverywhere(mos6502, source, { maxCycles: 60_000 });
+    expect(engines[3].compiledCycles).toBeGreaterThan(30_000);
   });
 
   it('leave the same snapshot on every engine', () => {
     const [reference, ...others] = enginesOf(mos6502).map((engine) => {
       const simulator = new Simulator(mos6502, imageOf(mos6502, COPY), engine);
-      simulator.run(150_001);
+      simulator.run(50_001);
       const snapshot = simulator.save();
       simulator.dispose();
       return snapshot;

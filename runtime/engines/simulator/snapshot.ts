@@ -162,8 +162,15 @@ export function restoreRun(core: Core, staged: Staged, host: Host, snapshot: Sna
 
 function saveCounts(site: Site): SavedRun['counts'][number] {
   const { issues, extraCycles, events } = site.counts;
-  const saved = [site.save(), issues, extraCycles.slice()] as const;
+  const saved = [withoutOperands(site.save()), issues, extraCycles.slice()] as const;
   return events.length > 0 ? [...saved, events.slice()] : saved;
+}
+
+/** The counts of overwritten code go by opcode, and which operands were decoded last depends on the engine. */
+function withoutOperands(site: SavedSite): SavedSite {
+  if (typeof site === 'number') return site;
+  const instructions = site.instructions.map(({ opcode, operands }) => ({ opcode, operands: operands.map(() => 0) }));
+  return { ...site, instructions };
 }
 
 function saveMemory(memory: GuestMemory): SavedMemory {
