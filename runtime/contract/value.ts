@@ -6,10 +6,9 @@ export interface Value {
   readonly type: ValueType;
   /**
    * Besides operations: `entry` is a register slot as the block found it and `reload` one that is read again from
-   * memory; `carried` is part of the pipeline state that the block was entered with; `clock` is a
-   * count of cycles.
+   * memory; `carried` is part of the pipeline state that the block was entered with.
    */
-  readonly kind: Operation | 'constant' | 'select' | 'entry' | 'reload' | 'carried' | 'load' | 'clock';
+  readonly kind: Operation | 'constant' | 'select' | 'entry' | 'reload' | 'carried' | 'load';
   readonly operands: readonly Value[];
   /** An i32 constant is a signed number, and an i64 a signed bigint. */
   readonly constant: number | bigint | undefined;

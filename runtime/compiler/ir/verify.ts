@@ -84,7 +84,7 @@ function definesReads(block: Block): boolean {
     operands.forEach(use);
   };
   for (const statement of block.statements) {
-    if (statement.kind !== 'define') usesOfStatement(statement, use);
+    if (statement.kind !== 'define' && statement.kind !== 'clock') usesOfStatement(statement, use);
     else {
       statement.value.operands.forEach(use);
       ready[statement.value.id] = 1;

@@ -2,7 +2,7 @@
 // `instructionsBefore` do, or nothing where that depends on timing that the step does not know yet.
 import type { Value } from '../../contract/value.js';
 import type { InterlockedBundle } from '../../timing/interlocks.js';
-import { INSTRUCTIONS } from '../protocol/area.js';
+import { INSTRUCTIONS, LAST_CYCLE } from '../protocol/area.js';
 import { cyclesOf } from '../protocol/records.js';
 import type { BlockDraft, StepPlace } from './block-draft.js';
 
@@ -12,7 +12,7 @@ export function buildCycles(draft: BlockDraft, { bundle }: StepPlace, stage: num
   // The instruction buffer's stalls are known only at the end of a block.
   const ahead = compilation.buffer ? undefined : cyclesUntil(draft, bundle, stage);
   if (ahead === undefined) return undefined;
-  const value = values.read('i64', 'clock', []);
+  const value = values.read('i64', 'load', [LAST_CYCLE, 8, 0], undefined, values.no);
   statements.push({ kind: 'clock', value });
   return values.op('i64.add', value, values.i64(BigInt(cyclesOf(steps) + ahead)));
 }
