@@ -5,6 +5,8 @@ import { runInThisContext } from 'node:vm';
 import type { ReadOptions } from '../generator/check/read-description.js';
 import type { Compilation, compileMachine } from '../generator/index.js';
 import { setHostCompiler } from '../runtime/engines/compiled/region-table.js';
+import { setHostBackground } from '../runtime/engines/compiled/background.js';
+import { threadBackground } from '../runtime/node/compiler-thread.js';
 import * as runtime from '../runtime/index.js';
 import { InputError } from '../runtime/base/diagnostic.js';
 import { cachePath, readFromCache, storeInCache } from './cache.js';
@@ -22,11 +24,14 @@ import { type MachineCode, packMachine, unpackMachine } from './stored-machine.j
 
 // Whoever loads a machine this way runs on Node.
 if (IS_KNOWN_V8) setHostCompiler(compileInV8);
+setHostBackground((machine) => (scripts.has(machine) ? threadBackground(scripts.get(machine)!) : undefined));
 setHeapTest(isV8HeapNearlyFull);
 setMemoryShortage(underUlimit);
 
 const SCRIPT_NAME = 'generated-machine.js';
 const descriptionFiles = new WeakMap<Machine, string>();
+/** Another thread makes its own copy of a machine from this. */
+const scripts = new WeakMap<runtime.Machine, string>();
 
 type Settings = Readonly<Record<string, string | number>>;
 type Link = (exports: typeof runtime) => Machine;
@@ -51,7 +56,9 @@ export function descriptionFileOf(machine: Machine): string | undefined {
 /** Also gives the files of its description. @internal */
 export function loadDescribedMachine(nameOrPath: string, options: LoadOptions): { machine: Machine; files: string[] } {
   const { script, digest, sources } = machineCode(nameOrPath, options);
-  return { machine: (evaluateCached(script!, SCRIPT_NAME, digest) as Link)(runtime), files: [...sources.keys()] };
+  const machine = (evaluateCached(script!, SCRIPT_NAME, digest) as Link)(runtime);
+  scripts.set(machine, script!);
+  return { machine, files: [...sources.keys()] };
 }
 
 /** A machine as one JavaScript expression: a function from the exports of `cyclesmith/runtime` to the `Machine`. */

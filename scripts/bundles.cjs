@@ -7,6 +7,7 @@ const BUNDLES = {
   generator: { entry: 'generator/index.ts' },
   cli: { entry: 'cli/entries/all-commands.ts', asFunction: true },
   run: { entry: 'cli/entries/run-alone.ts', asFunction: true, compact: true },
+  thread: { entry: 'api/thread-entry.ts' },
   launch: { entry: 'cli/entries/launch.ts' },
 };
 // Node takes milliseconds to load `performance` and `node:module`, so bundles do without them.

@@ -1,5 +1,5 @@
 import type { Machine } from '../contract/machine.js';
-import { Compilation } from './ir/compilation.js';
+import { Compilation, type DecodedAlready } from './ir/compilation.js';
 import { heldBlocks, type Region } from './ir/region.js';
 import { verify } from './ir/verify.js';
 import { PASSES, type Pass } from './passes/passes.js';
@@ -23,8 +23,13 @@ export interface CompilerHooks {
  * Translates guest code to a WebAssembly module. The result depends on the arguments alone, and they are not changed.
  * It throws `TooLarge` if a function passes WebAssembly's limits.
  */
-export function compile(machine: Machine, request: Request, hooks: CompilerHooks = {}): CompiledModule {
-  const compilation = new Compilation(machine, request);
+export function compile(
+  machine: Machine,
+  request: Request,
+  hooks: CompilerHooks = {},
+  decoded?: DecodedAlready,
+): CompiledModule {
+  const compilation = new Compilation(machine, request, decoded);
   const optimised = request.job.kind === 'optimise';
   const { regions, rest } = translateJob(compilation);
 

@@ -33,6 +33,11 @@ const NO_SPECULATION: Flags = V8_MAJOR >= 14 ? { 'wasm-deopt': false } : {};
 /** V8's own limit on what it inlines into one JavaScript function, and a lower one. */
 const INLINING = { flag: '--max-inlined-bytecode-size-cumulative', usual: 920, brief: 150 };
 
+/** The longest that a loan of the flags is waited for. The thread that has them may have died. */
+const LOAN_MILLISECONDS = 20_000;
+
+/** Its one word is 1 while another thread may be compiling, and so changing the flags. */
+let loan: Int32Array | undefined;
 let alone = false;
 let started = false;
 let setFlagsFromString: typeof v8.setFlagsFromString | undefined;
@@ -50,14 +55,42 @@ export const compileInV8: HostCompiler = (bytes, optimised) => {
   if (!IS_KNOWN_V8) return new WebAssembly.Module(bytes);
   if (!started) start();
   if (!optimised && !alone) return new WebAssembly.Module(bytes);
-  const flags = optimised ? { ...OPTIMISED, ...(alone && LEAN) } : NEVER_OPTIMISED;
+  awaitLoan();
+  return compileUnder(optimised ? { ...OPTIMISED, ...(alone && LEAN) } : NEVER_OPTIMISED, bytes);
+};
+
+/**
+ * Lets another thread call `optimiseOnLoan` once. V8's flags belong to the process, so this one compiles nothing until
+ * then. Gives nothing where other code might.
+ */
+export function lendFlags(): Int32Array | undefined {
+  if (!IS_KNOWN_V8 || !alone || !started) return undefined;
+  loan ??= new Int32Array(new SharedArrayBuffer(4));
+  Atomics.store(loan, 0, 1);
+  return loan;
+}
+
+export function optimiseOnLoan(bytes: Uint8Array<ArrayBuffer>, lent: Int32Array): WebAssembly.Module {
+  try {
+    return compileUnder({ ...OPTIMISED, ...LEAN }, bytes);
+  } finally {
+    Atomics.store(lent, 0, 0);
+    Atomics.notify(lent, 0);
+  }
+}
+
+function awaitLoan(): void {
+  if (loan && Atomics.wait(loan, 0, 1, LOAN_MILLISECONDS) === 'timed-out') loan = undefined;
+}
+
+function compileUnder(flags: Flags, bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
   set(flags, true);
   try {
     return new WebAssembly.Module(bytes);
   } finally {
     set(flags, false);
   }
-};
+}
 
 /** Whether bytecode that is saved as the process exits would be refused by the next one, whose flags differ. */
 export function leavesFlagsChanged(): boolean {
@@ -74,6 +107,7 @@ function start(): void {
   setFlags(`${INLINING.flag}=${INLINING.brief}`);
   // Bytecode is saved at the end, and is of use only under the flags that it was saved with.
   process.prependListener('exit', () => {
+    awaitLoan();
     setFlags(`${INLINING.flag}=${INLINING.usual}`);
     set(NO_SPECULATION, false);
   });

@@ -18,6 +18,9 @@ import type { Assumptions } from '../protocol/result.js';
 import { Slots } from './slots.js';
 import { Windows } from './windows.js';
 
+/** Gives the bundle at an address if the caller has decoded it already, from the same bytes as the request has. */
+export type DecodedAlready = (address: number) => InterlockedBundle | undefined;
+
 const NEVER_RUN: Readonly<SiteProfile> = newProfile();
 
 /** One request being compiled. It answers questions about the guest from the request, and notes what was relied on. */
@@ -43,6 +46,7 @@ export class Compilation {
   constructor(
     readonly machine: Machine,
     readonly request: Request,
+    private readonly decoded?: DecodedAlready,
   ) {
     const { instructionBuffer } = machine.spec;
     this.settings = request.settings;
@@ -77,7 +81,7 @@ export class Compilation {
   bundleAt(address: number): InterlockedBundle {
     const known = this.covered.get(address);
     if (known) return known;
-    const bundle = this.withInterlocks(this.decoder.decode(address));
+    const bundle = this.decoded?.(address) ?? this.withInterlocks(this.decoder.decode(address));
     this.covered.set(address, bundle);
     return bundle;
   }

@@ -10,6 +10,7 @@ import type { InterpretReason } from '../core/detour.js';
 import { NOWHERE, type Interpreter, type Pause } from '../core/interpreter.js';
 import type { ExposedInterpreter } from '../reference/exposed.js';
 import { InterlockedInterpreter } from '../reference/interlocked.js';
+import { chooseBackground } from './background.js';
 import { BufferStates } from './buffer-states.js';
 import { CodeCopy } from './code-copy.js';
 import { CodeIndex } from './code-index.js';
@@ -49,6 +50,11 @@ export interface EmulatorOptions {
   readonly translationStore?: TranslationStore;
   /** @internal */
   readonly compiler?: CompilerHooks;
+  /**
+   * Links modules late, as from another thread, but always after this many polls.
+   * @internal
+   */
+  readonly lateBy?: number;
 }
 
 /** Optimising a small region pays after about this many cycles, and the wait lets others join it. */
@@ -56,6 +62,8 @@ const OPTIMISE_AFTER = 16e6;
 /** How many cycles compiled code runs before the driver looks in, with and without code that waits to be optimised. */
 const SHORT_SLICE = 2 ** 24;
 const LONG_SLICE = 2 ** 40;
+/** The same while a module is being made in the background. */
+const POLLING_SLICE = 2 ** 21;
 /** Compiled code stops short of a limit by the longest way through a region, which is seldom more than this. */
 const NEAR_LIMIT = 1000;
 /** After a pause, code must be this many times hotter than usual to get a new region. */
@@ -78,6 +86,7 @@ export class Emulator {
     translateSeconds: 0,
     changedBy: new Map(),
     refusals: 0,
+    linkedLate: 0,
   };
   readonly interpreter: InterpretedCycles;
   private readonly context: RunContext;
@@ -114,10 +123,20 @@ export class Emulator {
   ) {
     const hooks = { ...defaultHooks, ...options.compiler };
     const { statistics } = this;
+    const background = chooseBackground(core.machine, hooks, options.lateBy);
     this.hotThreshold = options.hotThreshold ?? (interpreter === staged ? STAGED_HOT_THRESHOLD : HOT_THRESHOLD);
     this.overwrites = new Overwrites(core, this.hotThreshold);
     const { resting } = this.overwrites;
-    this.context = { core, functions, statistics, avoided: new Set(), resting, codeCopy: new CodeCopy(core), hooks };
+    this.context = {
+      core,
+      functions,
+      statistics,
+      avoided: new Set(),
+      resting,
+      codeCopy: new CodeCopy(core),
+      hooks,
+      background,
+    };
     this.interpreter = new InterpretedCycles(core, interpreter, this.hotThreshold, (pc) => this.obstacleAt(pc));
     this.exitRate = new ExitRate(core);
     this.handOver = new HandOver(core, staged);
@@ -258,7 +277,8 @@ export class Emulator {
 
   private resume(pc: number, state: number): bigint {
     const { core, view } = this;
-    const slice = this.compiled!.translator.table.hasBaselineCode ? SHORT_SLICE : LONG_SLICE;
+    const { isWaiting, translator } = this.compiled!;
+    const slice = isWaiting ? POLLING_SLICE : translator.table.hasBaselineCode ? SHORT_SLICE : LONG_SLICE;
     this.fuelGiven = Math.min(core.limit - core.cycles - this.margin, slice);
     writeInt64(view, area.FUEL, this.fuelGiven);
     writeInt64(view, area.LAST_CYCLE, core.cycles + this.fuelGiven);

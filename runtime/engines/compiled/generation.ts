@@ -7,6 +7,7 @@ import type { Site } from '../core/site.js';
 import type { BufferStates } from './buffer-states.js';
 import { entryNumber } from './code-index.js';
 import { gatherCounters } from './counts.js';
+import { LateTranslation } from './late-translation.js';
 import type { LinkedModule } from './linked-modules.js';
 import { timed, type RunContext, type Translator } from './translator.js';
 
@@ -20,7 +21,11 @@ const MOST_ENTRIES_AT_ADDRESS = 32;
 const WARM_SHARE = 1 / 32;
 /** How many times longer optimising takes than a first translation. */
 const OPTIMISING_COST = 4;
-/** Where the budget of a region that could not be optimised starts, so that it does not ask again. */
+/** Compiled code runs about this many cycles in the time that translating one step takes. */
+const CYCLES_PER_STEP = 50_000;
+/** A region that has used up its budget while another job is under way gets this share of it back. */
+const REFUND_SHARE = 1 / 8;
+/** The count at which the budget of a region that could not be optimised starts, so that it does not ask again. */
 const NEVER_USED_UP = -(2 ** 50);
 
 /** Compiled code that shares its settings and tables. This decides when to add to it. */
@@ -30,6 +35,7 @@ export class Generation {
   /** For addresses with some region: how many they have, and how often each state without one was met. */
   private readonly entriesAt = new Map<number, number>();
   private readonly heat = new Map<number, number>();
+  private late: LateTranslation | undefined;
 
   /**
    * Code is translated once it has been jumped to `threshold` times. Even where that is 0, `hotThreshold` scales the
@@ -52,6 +58,9 @@ export class Generation {
   discard(modules: readonly LinkedModule[]): void {
     const { core } = this.run;
     const { index, table } = this.translator;
+    // A late job may name these modules' regions and instructions. The region that asked for it must be able to again.
+    if (this.late) this.leaves.length = 0;
+    this.late = undefined;
     for (const { regions, flows, held, firstRegion } of modules) {
       gatherCounters(core, { ...index.records, flows, computedCalls: [] }, table.view);
       regions.forEach(({ entry, budget }, i) => {
@@ -72,10 +81,17 @@ export class Generation {
     this.translator.forgetReturnsInFlight();
   }
 
+  /** A module is being made in the background, and nothing else is translated until it has come. */
+  get isWaiting(): boolean {
+    return this.late !== undefined;
+  }
+
   /** Tells whether an entry has a region, after translating one if it was jumped to `patience` times and is hot. */
   findRegion(pc: number, state: number, patience: number): boolean {
     const { threshold, translator, entriesAt, heat } = this;
+    const isFree = this.catchUp();
     if (translator.table.regionAt(pc, state) !== undefined) return true;
+    if (!isFree) return false;
     const site = this.run.core.code.at(pc);
     const entries = entriesAt.get(pc) ?? 0;
     const entry = { pc, state: translator.index.states[state] };
@@ -123,12 +139,13 @@ export class Generation {
     const steps = together.reduce((sum, other) => sum + regions[other].steps, 0);
     const cost = (HOT_THRESHOLD / 4 + 2 * steps) * (optimisedWith ? OPTIMISING_COST : 1);
     const enough = Math.ceil((cost * this.hotThreshold) / HOT_THRESHOLD);
+    if ((leaves[region] ?? 0) + 1 === enough && !this.catchUp()) return 2 * enough;
     leaves[region] = (leaves[region] ?? 0) + 1;
     if (leaves[region] === enough && this.isUsable) {
       // Regions that were optimised together call each other directly, so they are replaced together.
       if (optimisedWith) this.optimise(optimisedWith);
       else if (this.newest(region) === region && regions[region].version < LAST_VERSION)
-        this.translate({ kind: 'grow', entry: regions[region].entry, takesTranslated: this.threshold === 0 });
+        this.replace({ kind: 'grow', entry: regions[region].entry, takesTranslated: this.threshold === 0 }, steps);
     }
     return leaves[region] <= enough ? 2 * enough : 0;
   }
@@ -136,27 +153,62 @@ export class Generation {
   /** Tells whether a region has used up its budget. If so, it is optimised, with all the others that are warm. */
   promote(region: number): boolean {
     const { regions } = this.translator.index.records;
+    const isFree = this.catchUp();
     if (this.shareUsed(region) < 1) return false;
     if (regions[this.newest(region) ?? region].optimisedWith || !this.isUsable) return true;
+    if (!isFree) {
+      this.setUsed(region, Math.floor((1 - REFUND_SHARE) * regions[region].budget!.cycles));
+      return false;
+    }
     const warm = [...regions.keys()].filter((other) => this.shareUsed(other) >= WARM_SHARE);
     const candidates = [...new Set(warm.flatMap((other) => this.newest(other) ?? []))];
-    const optimised = this.optimise(candidates.filter((other) => !regions[other].optimisedWith));
+    let failed = false;
     // A region that was only inlined starts its budget again, in case something else calls it.
-    const used = optimised ? 0 : NEVER_USED_UP;
-    for (const other of warm)
-      if (this.newest(other) === other) writeInt64(this.translator.table.view, regions[other].budget!.counter, used);
+    const restartBudgets = (): void => {
+      for (const other of warm) if (this.newest(other) === other) this.setUsed(other, failed ? NEVER_USED_UP : 0);
+    };
+    const chosen = candidates.filter((other) => !regions[other].optimisedWith);
+    this.optimise(chosen, () => {
+      failed = true;
+      restartBudgets();
+    });
+    restartBudgets();
     return true;
   }
 
-  private optimise(chosen: readonly number[]): boolean {
+  private optimise(chosen: readonly number[], onFailure?: () => void): void {
     const { regions } = this.translator.index.records;
-    const entries = chosen
+    const newest = chosen
       .map((region) => regions[this.newest(region) ?? region])
-      .filter(({ version }) => version <= LAST_VERSION)
-      .map(({ entry }) => entry);
-    if (entries.length === 0) return false;
+      .filter(({ version }) => version <= LAST_VERSION);
+    if (newest.length === 0) return onFailure?.();
     timed(this.run.statistics, () => this.run.core.gatherCounts());
-    return this.translate({ kind: 'optimise', entries });
+    const steps = newest.reduce((sum, region) => sum + region.steps, 0);
+    this.replace({ kind: 'optimise', entries: newest.map(({ entry }) => entry) }, OPTIMISING_COST * steps, onFailure);
+  }
+
+  /** Does a job that replaces regions. The guest has those to go on in, so the job may be done in the background. */
+  private replace(job: Job, steps: number, onFailure = (): void => undefined): void {
+    const { run, translator } = this;
+    const { background, core, statistics } = run;
+    const isUrgent = job.kind === 'grow' && core.cycles < steps * CYCLES_PER_STEP;
+    const workload = { steps, sites: core.code.counts.size, blocks: statistics.blocks, isUrgent };
+    if (this.threshold > 0 && background?.accepts(workload))
+      this.late = timed(statistics, () => new LateTranslation(run, translator, background, job, onFailure));
+    else if (!this.translate(job)) onFailure();
+  }
+
+  /** Links the module that is being made in the background, if it has come. Tells whether a new job may start. */
+  private catchUp(): boolean {
+    if (!this.late) return true;
+    if (!this.isUsable || !this.late.finish()) return false;
+    this.late = undefined;
+    return this.isUsable;
+  }
+
+  private setUsed(region: number, cycles: number): void {
+    const { index, table } = this.translator;
+    writeInt64(table.view, index.records.regions[region].budget!.counter, cycles);
   }
 
   private translate(job: Job): boolean {

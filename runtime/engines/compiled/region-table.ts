@@ -27,7 +27,8 @@ export function setHostCompiler(chosen: HostCompiler): void {
   hostCompiler = chosen;
 }
 
-const compile: HostCompiler = (bytes, optimised) => hostCompiler?.(bytes, optimised) ?? new WebAssembly.Module(bytes);
+export const compileInHost: HostCompiler = (bytes, optimised) =>
+  hostCompiler?.(bytes, optimised) ?? new WebAssembly.Module(bytes);
 
 /** Holds the compiled regions of one simulator, and lets them find each other. */
 export class RegionTable {
@@ -53,7 +54,7 @@ export class RegionTable {
     const support = new WebAssembly.Table({ element: 'anyfunc', initial: SUPPORT.length });
     this.env = { memory: arena.memory, support, table: this.table };
     const env = { ...this.env, ...driver };
-    this.support = new WebAssembly.Instance((supportModule ??= compile(encodeSupport(), true)), { env }).exports;
+    this.support = new WebAssembly.Instance((supportModule ??= compileInHost(encodeSupport(), true)), { env }).exports;
     SUPPORT.forEach(({ name }, index) => support.set(index, this.support[name]));
   }
 
@@ -62,10 +63,10 @@ export class RegionTable {
   }
 
   /** Adds a module that was made for the index's `firstFree`. If the host refuses it, this throws and adds nothing. */
-  link(module: CompiledModule): void {
+  link(module: CompiledModule, compiled = compileInHost(this.relocated(module), module.optimised)): void {
     const { table, index } = this;
     const first = index.firstFree.region;
-    const { exports } = new WebAssembly.Instance(compile(this.relocated(module), module.optimised), { env: this.env });
+    const { exports } = new WebAssembly.Instance(compiled, { env: this.env });
     this.hasBaselineCode ||= !hostCompiler;
     const regions = module.records.regions.map(({ entry }) => ({ pc: entry.pc, state: index.numberOf(entry.state) }));
     const places = regions.map(({ pc, state }) => index.placeOf(pc, state));
@@ -111,7 +112,8 @@ export class RegionTable {
     this.hashed.clear();
   }
 
-  private relocated({ bytes, relocations, states, callees }: CompiledModule): Uint8Array<ArrayBuffer> {
+  /** A module's bytes, with the index's numbers in them. */
+  relocated({ bytes, relocations, states, callees }: CompiledModule): Uint8Array<ArrayBuffer> {
     const numbers: number[] = [];
     const numberOf = (state: number): number => (numbers[state] ??= this.index.numberOf(states[state]));
     const placeOf = ([pc, state]: (typeof callees)[number]): number => this.index.placeOf(pc, numberOf(state));

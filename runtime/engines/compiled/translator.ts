@@ -13,6 +13,7 @@ import { TooLarge, type CompiledModule } from '../../compiler/protocol/result.js
 import type { FunctionMap } from '../../state/functions.js';
 import type { Core } from '../core/core.js';
 import type { Site } from '../core/site.js';
+import type { Background } from './background.js';
 import type { CodeCopy } from './code-copy.js';
 import type { CodeIndex } from './code-index.js';
 import { LinkedModules } from './linked-modules.js';
@@ -29,6 +30,8 @@ export interface TranslationStatistics {
   readonly changedBy: Map<string, number>;
   /** Translations that were too large or too deep, or that the host refused. */
   refusals: number;
+  /** Modules that were made in the background. */
+  linkedLate: number;
 }
 
 /** What lasts for a whole run, however often its compiled code is discarded. */
@@ -42,6 +45,7 @@ export interface RunContext {
   readonly resting: ReadonlyMap<number, unknown>;
   readonly codeCopy: CodeCopy;
   readonly hooks: CompilerHooks;
+  readonly background?: Background;
 }
 
 /** The `shrink` of each attempt at a job. The last makes a region of one step. */
@@ -79,11 +83,11 @@ export class Translator implements DecodedCode {
     return undefined;
   }
 
-  /** Tells whether the host took the module. */
-  link(module: CompiledModule): boolean {
+  /** Tells whether the host took the module, which it may have `compiled` already. */
+  link(module: CompiledModule, compiled?: WebAssembly.Module): boolean {
     const { statistics, hooks } = this.run;
     try {
-      this.table.link(module);
+      this.table.link(module, compiled);
     } catch (error) {
       // Hosts report their own limits in these ways. But so they do invalid code, which is our fault.
       const refused = error instanceof RangeError || error instanceof WebAssembly.CompileError;
@@ -182,9 +186,12 @@ export class Translator implements DecodedCode {
   }
 
   private attempt(job: Job, shrink: number): CompiledModule | undefined {
+    const { code } = this.run.core;
+    // The site of a patched bundle may lag behind memory.
+    const known = (address: number): Site | undefined => (code.patched.has(address) ? undefined : code.known(address));
     try {
       for (;;) {
-        const module = compile(this.machine, this.request(job, shrink), this.run.hooks);
+        const module = compile(this.machine, this.request(job, shrink), this.run.hooks, known);
         if (this.run.codeCopy.confirm(module.assumptions)) return module;
       }
     } catch (error) {

@@ -68,6 +68,11 @@ export class Sites {
     return this.sites.get(address | 0) ?? this.decode(address);
   }
 
+  /** The site at `address`, if it has been decoded. */
+  known(address: number): Site | undefined {
+    return this.sites.get(address | 0);
+  }
+
   following(previous: Site): Site {
     const { next } = previous;
     return next !== undefined && next.stale !== true ? next : this.linkNext(previous);

@@ -23,7 +23,14 @@ export const COMPILED: readonly Contender[] = (['duplicate', 'guard'] as const).
   (['first', 'hot', 'ahead'] as const).map((translate) => ({
     name: `--translate ${translate} --leftovers ${leftovers}`,
     // Random programs are short, so code must count as hot almost at once.
-    options: { engine: 'compiled', translate, leftovers, hotThreshold: 2 },
+    // One of the two that wait for hot code links its modules late, as if they came from another thread.
+    options: {
+      engine: 'compiled',
+      translate,
+      leftovers,
+      hotThreshold: 2,
+      lateBy: leftovers === 'guard' ? 1 : undefined,
+    },
   })),
 );
 
