@@ -46,13 +46,13 @@ export const COMMANDS = [
   { line: 'asm interlocked.xml interlocked.s -o a.hex', quiet: true },
   { line: `disasm interlocked.xml a.raw --load 0 --entry 0 --skip 4 ${LOADING}` },
   { line: 'run interlocked.xml a.hex --engine early --timing off --report a.json', files: ['a.json'] },
-  { line: 'run interlocked.xml a.raw --load 0 --entry 4 --skip 0 --max-cycles 50 --report b.json', files: ['b.json'] },
+  { line: 'run unfrozen.xml a.raw --load 0 --entry 4 --skip 0 --max-cycles 50 --report b.json', files: ['b.json'] },
   {
     line: `run interlocked.xml a.elf ${TIMING} ${LOADING} --translate ahead --no-cache --stats --report c.json --folded c.txt --dir . --env A=b -- x`,
     files: ['c.json', 'c.txt'],
   },
   {
-    line: 'run interlocked.xml interlocked.s --trace text:- --trace pipeline:p --trace kanata:k --trace vcd:v --trace memory:m --trace-cycles 20:40',
+    line: 'run unfrozen.xml interlocked.s --trace text:- --trace pipeline:p --trace kanata:k --trace vcd:v --trace memory:m --trace-cycles 20:40',
     files: ['k', 'm'],
     quiet: true,
   },

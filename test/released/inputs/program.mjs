@@ -15,7 +15,7 @@ function showRefusal(what, action) {
   }
 }
 
-const machine = api.loadMachine('interlocked.xml', { parameters: { forwarding: 'off' } });
+const machine = api.loadMachine('unfrozen.xml', { parameters: { forwarding: 'off' } });
 const { spec, instructions } = machine;
 show(
   'machine',
@@ -107,5 +107,5 @@ show('again', simulator.run(), simulator.report().exitCode, simulator.cycles);
 showRefusal('register', () => simulator.readRegister('r9'));
 showRefusal('source', () => api.assemble(machine, [{ file: 'bad.s', text: '\n  nothing r1' }]));
 showRefusal('description', () => api.loadMachine('mistakes.xml'));
-showRefusal('snapshot', () => new api.Simulator(api.loadMachine('interlocked.xml'), image, options).restore(snapshot));
+showRefusal('snapshot', () => new api.Simulator(api.loadMachine('unfrozen.xml'), image, options).restore(snapshot));
 simulator.dispose();
