@@ -18,7 +18,8 @@ export class FlightQueue {
   constructor(private readonly core: Core) {
     const temporaries = mostTemporaries(core.machine);
     const { stages, issueWidth = 1 } = core.machine.spec.pipeline;
-    this.mask = (1 << (32 - Math.clz32(stages.length * issueWidth))) - 1;
+    // An instruction that holds the issue stage may have the rest of its group ahead of it, and a new one behind.
+    this.mask = (1 << (32 - Math.clz32((stages.length + 1) * issueWidth))) - 1;
     this.ring = Array.from({ length: this.mask + 1 }, (_, place) => new InterlockedFlight(temporaries, place));
     for (const flight of this.ring) {
       flight.younger = this.at(flight.place + 1);

@@ -173,8 +173,8 @@ export class InterlockedInterpreter implements Interpreter {
   private beginCycle(): boolean {
     const { core } = this;
     if (this.paused === true || this.frozen === true) {
+      if (this.frozen) core.probe?.resumeCycle(this.flights);
       this.paused = this.frozen = false;
-      core.probe?.resumeCycle(this.flights);
       return false;
     }
     if (this.primed !== true) this.prime();

@@ -14,6 +14,7 @@ export class IssueStage {
   /** The first tick in which no instruction that has issued holds this stage. */
   vacantAt = 0;
   readonly index: number;
+  private readonly isLast: boolean;
   private readonly clock: IssueClock;
   private readonly scoreboard: Scoreboard;
 
@@ -22,6 +23,7 @@ export class IssueStage {
     private readonly queue: FlightQueue,
   ) {
     this.index = core.machine.spec.pipeline.issueStage;
+    this.isLast = this.index === core.machine.spec.pipeline.stages.length - 1;
     this.clock = core.timing.clock;
     this.scoreboard = this.clock.scoreboard;
   }
@@ -62,8 +64,10 @@ export class IssueStage {
   }
 
   /** The last tick that an instruction that has issued spends in this stage. */
-  lastTickOf({ issuedAt, site, adjustments }: InterlockedFlight): number {
-    return issuedAt + issueStageCycles(site.interlocks.holds, adjustments);
+  lastTickOf(flight: InterlockedFlight): number {
+    const { issuedAt, site, adjustments } = flight;
+    // With no later stage, a hold that it shares with its pair is spent here too.
+    return issuedAt + (this.isLast ? this.holdOf(flight) : issueStageCycles(site.interlocks.holds, adjustments));
   }
 
   /** Takes in an instruction's adjustments. Those that issued with it cannot pass it, so they share its hold. */
