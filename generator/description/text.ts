@@ -95,14 +95,14 @@ export function concatenate(parts: readonly Text[]): Text {
 }
 
 /** A template row or an include that led to some text. */
-export interface Step {
+export interface TrailLink {
   readonly message: string;
   readonly text: Text;
   readonly offset: number;
-  readonly outer?: Step;
+  readonly outer?: TrailLink;
 }
 
-export function withTrail(place: Place, step: Step | undefined): Place {
+export function withTrail(place: Place, step: TrailLink | undefined): Place {
   if (!step) return place;
   const { file, line, column, lineText } = place;
   // The trail is worked out on demand, because each of its steps has a trail of its own.
@@ -117,9 +117,9 @@ export function withTrail(place: Place, step: Step | undefined): Place {
   };
 }
 
-function trailTo(place: Place, step: Step): Note[] {
+function trailTo(place: Place, step: TrailLink): Note[] {
   const trail: Note[] = [];
-  for (let at: Step | undefined = step; at; at = at.outer) {
+  for (let at: TrailLink | undefined = step; at; at = at.outer) {
     const { file, line, column, lineText } = at.text.placeAt(at.offset);
     if (file !== place.file || line !== place.line)
       trail.push({ message: at.message, place: { file, line, column, lineText } });
@@ -133,7 +133,7 @@ export class Reached implements Text {
 
   constructor(
     private readonly text: Text,
-    private readonly step: Step,
+    private readonly step: TrailLink,
   ) {
     this.value = text.value;
   }

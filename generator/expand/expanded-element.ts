@@ -1,6 +1,6 @@
 import type { Place } from '../../runtime/base/diagnostic.js';
 import type { Element, Text } from '../description/element.js';
-import { concatenate, type Step, withTrail } from '../description/text.js';
+import { concatenate, type TrailLink, withTrail } from '../description/text.js';
 import type { XmlElement } from '../xml/parse.js';
 
 /** An element under construction. Its places are worked out only when they are asked for. */
@@ -14,7 +14,7 @@ export class ExpandedElement implements Element {
 
   constructor(
     readonly written: XmlElement,
-    private readonly step: Step | undefined,
+    private readonly step: TrailLink | undefined,
     readonly includes?: readonly string[],
   ) {
     this.name = written.name;

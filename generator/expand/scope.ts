@@ -1,5 +1,5 @@
 import type { Text } from '../description/element.js';
-import type { Step } from '../description/text.js';
+import type { TrailLink } from '../description/text.js';
 
 export interface Variable {
   readonly text: Text;
@@ -11,14 +11,14 @@ export interface Variable {
 /** The parameters and template columns that `${…}` can see, and the rows and includes that led here. */
 export class Scope {
   readonly variables = new Map<string, Variable>();
-  readonly step?: Step;
+  readonly step?: TrailLink;
   readonly depth: number;
   /** See `Element.includes`. */
   readonly includes?: readonly string[];
 
   constructor(
     private readonly outer?: Scope,
-    step?: Step,
+    step?: TrailLink,
     includedFile?: string,
   ) {
     this.includes = includedFile === undefined ? outer?.includes : [...(outer?.includes ?? []), includedFile];

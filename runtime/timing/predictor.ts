@@ -7,7 +7,7 @@ import { PREDICTOR_AREA } from '../state/arena.js';
 export const NO_GUESS = -1;
 
 /** What can be told of an instruction that may jump, from its bits alone. */
-export interface Branch {
+export interface BranchFacts {
   readonly pc: number;
   readonly nextPc: number;
   /** See `PREDICTOR_OPERANDS`. */
@@ -28,7 +28,7 @@ export function branchOperands(
 }
 
 /** A trap, as the predictor learns of it. */
-export function trapAt(pc: number, nextPc: number): Branch {
+export function trapAt(pc: number, nextPc: number): BranchFacts {
   return { pc, nextPc, operands: branchOperands(TRAP_OPCODE, false, undefined, 'jump'), stage: 0, delaySlots: 0 };
 }
 
@@ -56,14 +56,14 @@ export class PredictorUnit implements Pick<Cpu, 'load' | 'store' | 'jump'> {
   }
 
   /** The target that it expects, or `NO_GUESS`. */
-  guess(branch: Branch): number {
+  guess(branch: BranchFacts): number {
     this.guessed = NO_GUESS;
     this.run(PREDICT_STEP, branch);
     return this.guessed;
   }
 
   /** `target` is `NO_GUESS` if the branch was not taken. What this changes is added to `undoLog`. */
-  learn(branch: Branch, target: number, mispredicted: boolean, undoLog: number[] | undefined): void {
+  learn(branch: BranchFacts, target: number, mispredicted: boolean, undoLog: number[] | undefined): void {
     const taken = target !== NO_GUESS;
     this.outcome.set([Number(taken), taken ? target : branch.nextPc, Number(mispredicted)]);
     this.undoLog = undoLog;
@@ -92,7 +92,7 @@ export class PredictorUnit implements Pick<Cpu, 'load' | 'store' | 'jump'> {
     this.guessed = target >>> 0;
   }
 
-  private run(step: number, { pc, nextPc, operands }: Branch): void {
+  private run(step: number, { pc, nextPc, operands }: BranchFacts): void {
     const activation: Activation = { pc, nextPc, operands, numbers: this.outcome, bigints: [], vectors: [] };
     // The checker lets these fragments use nothing else of a `Cpu`.
     this.steps[step].run(this as unknown as Cpu, activation);

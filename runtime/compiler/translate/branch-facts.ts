@@ -5,7 +5,7 @@ import type { ValueType } from '../../contract/operations.js';
 import type { InstructionSpec } from '../../contract/spec.js';
 import type { Value } from '../../contract/value.js';
 import type { DecodedBundle } from '../../state/decoded-bundle.js';
-import { branchOperands, type Branch } from '../../timing/predictor.js';
+import { branchOperands, type BranchFacts } from '../../timing/predictor.js';
 import { Values } from '../ir/values.js';
 import { ValueMaker } from './value-maker.js';
 
@@ -19,7 +19,7 @@ export function branchOf(
   machine: Machine,
   { address: pc, nextPc, instructions }: DecodedBundle,
   bundleAfter: (address: number) => number,
-): Branch | undefined {
+): BranchFacts | undefined {
   const jumpers = instructions.filter(({ spec }) => spec.delaySlots !== undefined);
   if (jumpers.length !== 1) return undefined;
   const [{ opcode, operands, spec }] = jumpers;

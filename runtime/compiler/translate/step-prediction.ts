@@ -2,7 +2,7 @@ import { PREDICT_STEP, UPDATE_STEP } from '../../contract/predictor.js';
 import type { Value } from '../../contract/value.js';
 import { PREDICTOR_AREA } from '../../state/arena.js';
 import { PREDICTION } from '../../timing/holds.js';
-import { trapAt, type Branch } from '../../timing/predictor.js';
+import { trapAt, type BranchFacts } from '../../timing/predictor.js';
 import { mispredicted, predicted, redirectFrom } from '../../timing/redirects.js';
 import type { Statement } from '../ir/block.js';
 import type { Values } from '../ir/values.js';
@@ -47,7 +47,7 @@ export function noteTraps({ values, compilation }: BlockDraft, builder: StepBuil
 }
 
 /** As `Prediction.resolve`: puts the branch that `builder` has just built to the predictor, and re-prices its jumps. */
-export function predict(draft: BlockDraft, builder: StepBuilder, flight: SymbolicFlight, branch: Branch): void {
+export function predict(draft: BlockDraft, builder: StepBuilder, flight: SymbolicFlight, branch: BranchFacts): void {
   const { values } = draft;
   const { spec, predictor } = draft.compilation.machine;
   const { pc, nextPc, operands, stage, delaySlots } = branch;

@@ -1,7 +1,7 @@
 import { empty } from '../../base/lists.js';
 import { branchOf } from '../../compiler/translate/branch-facts.js';
 import { PREDICTION } from '../../timing/holds.js';
-import { NO_GUESS, trapAt, type Branch, type PredictorUnit } from '../../timing/predictor.js';
+import { NO_GUESS, trapAt, type BranchFacts, type PredictorUnit } from '../../timing/predictor.js';
 import { mispredicted, predicted, redirectFrom, type Redirect } from '../../timing/redirects.js';
 import type { PendingJump } from './control-flow.js';
 import type { Core } from './core.js';
@@ -10,14 +10,14 @@ import type { Site } from './site.js';
 
 /** Puts the branches of an interpreter to the predictor, in program order. One in a delay slot is not put to it. */
 export class Prediction {
-  private readonly branches = new WeakMap<Site, Branch | undefined>();
+  private readonly branches = new WeakMap<Site, BranchFacts | undefined>();
 
   constructor(
     private readonly core: Core,
     readonly unit: PredictorUnit,
   ) {}
 
-  branchAt(site: Site): Branch | undefined {
+  branchAt(site: Site): BranchFacts | undefined {
     const { branches, core } = this;
     if (!site.mayJump) return undefined;
     if (!branches.has(site))
@@ -29,7 +29,7 @@ export class Prediction {
   }
 
   /** The jump that the predictor expects just now, if any. */
-  expect(site: Site, branch: Branch): PendingJump | undefined {
+  expect(site: Site, branch: BranchFacts): PendingJump | undefined {
     const target = this.unit.guess(branch);
     if (target === NO_GUESS) return undefined;
     const redirect = predicted(this.unit.spec, this.unguessed(site, branch), branch.delaySlots);
@@ -40,7 +40,7 @@ export class Prediction {
    * Sets the cost of the jump that a branch has made by the guess, and lets the predictor learn. A branch that was
    * wrongly guessed to be taken gets a jump to the next bundle. Gives the guess.
    */
-  resolve(flight: Flight, branch: Branch, undoLog?: number[]): PendingJump | undefined {
+  resolve(flight: Flight, branch: BranchFacts, undoLog?: number[]): PendingJump | undefined {
     const { site, jumps } = flight;
     const made = jumps.at(-1);
     const expected = this.expect(site, branch);
@@ -58,7 +58,7 @@ export class Prediction {
     this.unit.learn(trapAt(address, nextPc), handler, true, undoLog);
   }
 
-  private unguessed({ first }: Site, { stage, delaySlots }: Branch): Redirect {
+  private unguessed({ first }: Site, { stage, delaySlots }: BranchFacts): Redirect {
     return redirectFrom(this.core.machine.spec.pipeline, first.spec, stage, delaySlots);
   }
 }

@@ -1,4 +1,4 @@
-import type { Branch } from '../../timing/predictor.js';
+import type { BranchFacts } from '../../timing/predictor.js';
 import type { Core } from '../core/core.js';
 import type { Prediction } from '../core/prediction.js';
 import type { FlightQueue } from './flight-queue.js';
@@ -67,7 +67,7 @@ export class Speculation {
   }
 
   /** Undefined if the predictor is not asked about it. */
-  private branchOf(flight: InterlockedFlight): Branch | undefined {
+  private branchOf(flight: InterlockedFlight): BranchFacts | undefined {
     return this.isInDelaySlot(flight) ? undefined : this.prediction.branchAt(flight.site);
   }
 

@@ -37,14 +37,14 @@ export function differencesOf(reference: Run, subject: Run): Difference[] {
 /** The search was cut short by `shouldStop`. */
 export class SearchStopped extends Error {}
 
-interface Probe {
+interface Sample {
   readonly cycles: number;
   readonly differences: Difference[];
   readonly compiledCycles: number;
 }
 
 /** Brings the reference as far as the subject was asked to go, and compares them. */
-function probeOf(reference: Run, subject: Run, cycles = subject.simulator.cycles): Probe {
+function probeOf(reference: Run, subject: Run, cycles = subject.simulator.cycles): Sample {
   reference.simulator.run(cycles - reference.simulator.cycles);
   const { compiledCycles } = subject.simulator.report().engine;
   return { cycles, differences: differencesOf(reference, subject), compiledCycles };
@@ -104,7 +104,7 @@ export class Search {
   }
 
   /** The first of these cycles at which the runs differ, and the probe before it. */
-  private narrow(good: Probe, candidates: readonly number[]): [good: Probe, bad: Probe] {
+  private narrow(good: Sample, candidates: readonly number[]): [good: Sample, bad: Sample] {
     return this.using('reference', (reference) => {
       for (const cycles of candidates) {
         const probe = this.using('subject', (subject) => {
@@ -122,7 +122,7 @@ export class Search {
    * One more cycle let compiled code run one more stretch, which the interpreter's last cycles may have blurred. This
    * cuts that stretch at each instruction in turn, and gives the first cut that shows a difference.
    */
-  private sharpen(from: number, to: number): { probe: Probe; culprit?: Cut } | undefined {
+  private sharpen(from: number, to: number): { probe: Sample; culprit?: Cut } | undefined {
     const cuts: Cut[] = [];
     this.using('reference', (reference) => {
       const { simulator } = reference;
@@ -159,7 +159,7 @@ export class Search {
   }
 
   /** Of the wrong values, the one that the interpreter settled first is the cause of the others. */
-  private origin(from: number, bad: Probe, otherwise = Infinity): number {
+  private origin(from: number, bad: Sample, otherwise = Infinity): number {
     const readers = bad.differences.flatMap(({ valueIn }) => valueIn ?? []);
     return this.using('reference', ({ simulator }) => {
       const lastChanges = new Map<number, number>();
