@@ -102,6 +102,13 @@ it.each([
   ['a bundle, which waits for all its operands', 'ld r1, 2000; mv r2, r0 || mv r3, r1', { data: 1 }, BUNDLES],
 ])('%s', (_, lines, stalls, options) => expect(stallsOf(lines, options)).toEqual(stalls));
 
+it('keeps a store that has overwritten itself, when an older one is completed early', () => {
+  // The second store lies at 4. Reading the counter completes both stores ahead of their retirement.
+  const text = 'st r0, 2000\n st r0, 4\n freeze r1\n end';
+  const { report } = runEverywhere(machineWith({ pipeline: 'issueWidth="2"' }), text);
+  expect(report).toMatchObject({ stop: 'exit', instructions: 4 });
+});
+
 describe('a stall', () => {
   it('passes before its instruction retires, and `cycles()` counts it', () => {
     const { seen, simulator } = retirements(machineWith(), 'nop; freeze r1; nop; end');

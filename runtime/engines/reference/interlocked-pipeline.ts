@@ -187,10 +187,13 @@ export class InterlockedPipeline implements Pipeline {
     else for (let i = firstNew; i < jumps.length; i++) this.redirect(flight, jumps[i]);
     if (flight.irrevocable !== true) return;
     const { queue } = this;
-    const end = queue.at(queue.count);
-    for (let later = flight.younger; later !== end; later = later.younger) {
-      if (later.site.stale === true) return this.refetchAfter(flight);
+    let overwritten = false;
+    for (let later = flight.younger, end = queue.at(queue.count); later !== end; later = later.younger) {
+      // A younger store has been made since this instruction's, and has seen to the code that it overwrote.
+      if (later.irrevocable === true) return;
+      overwritten ||= later.site.stale;
     }
+    if (overwritten) this.refetchAfter(flight);
   }
 
   /** A jump can cost less than fetching its target from now on takes. The clock is then wound back as it retires. */
