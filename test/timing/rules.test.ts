@@ -109,6 +109,13 @@ it('keeps a store that has overwritten itself, when an older one is completed ea
   expect(report).toMatchObject({ stop: 'exit', instructions: 4 });
 });
 
+it('charges a trap once, though its handler starts before the faulting instruction has retired', () => {
+  const xml = describeMachine({ parts: '<trap>pc = nextPc</trap>' }).replace('F D X M W', 'F D X M W W2 W3 W4 W5');
+  // Three instructions, eight stages to fill, a jump from M, and the stall.
+  const { report } = runEverywhere(machineFromXml(xml), 'ld r1, 5000\n freeze r2\n end');
+  expect(report.cycles).toBe(3 + 8 + 3 + 18);
+});
+
 describe('a stall', () => {
   it('passes before its instruction retires, and `cycles()` counts it', () => {
     const { seen, simulator } = retirements(machineWith(), 'nop; freeze r1; nop; end');

@@ -227,7 +227,7 @@ export class InterlockedPipeline implements Pipeline {
 
   settle(flight: InterlockedFlight): void {
     if (flight.settled) return;
-    this.runFragments(flight, this.lastStage);
+    if (!flight.finished) this.runFragments(flight, this.lastStage);
     this.core.timing.addFreezes(flight.site, flight.accesses, flight.stalls);
     flight.mark('settled');
     flight.mark('irrevocable');
