@@ -77,8 +77,9 @@ describe.each(MACHINES)('%s', (name) => {
   test('runs its examples as the linked script does', async () => {
     const { default: imported } = await import(join(folder, name, 'index.ts'));
     const linked = loadMachine(name);
-    const examples = readdirSync(packagePath('examples', name))
-      .map((file) => packagePath('examples', name, file))
+    const base = /\bextends="(\w+)"/.exec(readFileSync(packagePath('machines', `${name}.xml`), 'utf8'))?.[1] ?? name;
+    const examples = readdirSync(packagePath('examples', base))
+      .map((file) => packagePath('examples', base, file))
       .filter((file) => file.endsWith('.s'));
     expect(examples).not.toEqual([]);
     const readFile = (file: string) => readFileSync(file, 'utf8');
