@@ -43,7 +43,7 @@
 
   <!-- It has no standard traps, so a fault stops it, and no CSRs but the counters, which it can only read. -->
   <remove element="trap"/>
-  <remove element="instruction" name="mret wfi"/>
+  <instruction mnemonic="mret wfi" amend="true"><code at="X">fault(illegal)</code></instruction>
   <function name="readCsr" parameters="number" replace="true">
     if ((number &amp; 0xf7c) != 0xc00 or number[1:0] == 3) fault(illegal)
     return u32(counter(number[1:0]) >> (number[7] * 32))
