@@ -44,7 +44,7 @@ void _exit(int status) {
 }
 
 /* picolibc's own would need signals. */
-void abort(void) { _exit(134); }
+__attribute__((weak)) void abort(void) { _exit(134); }
 
 /* The stack holds argc and then argv. */
 void start_process(intptr_t *stack) {
