@@ -109,7 +109,7 @@ function checkTotalSize(spec: Omit<Memories, 'dataMemory'>, elements: readonly E
     `together, the memories take more than the limit of about ${limit}`,
     placeOf(largest, 'size'),
     {
-      message: 'code memory takes one more byte for each unit, and a memory with no `size` takes 16 MiB',
+      message: 'code memory takes up to 4 MiB more, and a memory with no `size` takes 16 MiB',
     },
   );
 }

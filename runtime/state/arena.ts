@@ -6,9 +6,14 @@ export const GRANULE_BITS = 8;
 export const GRANULE_BYTES = 1 << GRANULE_BITS;
 const WASM_PAGE = 1 << 16;
 export const ARENA_LIMIT = 2 ** 32;
-/** A memory with no fixed size starts no higher than this. What that leaves of the 32 bits is all that the guest can map. */
+/** The room for all that comes before a memory with no fixed size. The guest can map what it leaves of the 32 bits. */
 const PAGED_BASE = 0x1000_0000;
 export const PAGED_LIMIT = ARENA_LIMIT - PAGED_BASE;
+/** Large memories of fixed size may overrun that room by this much, which the guest can then map less. */
+const MOST_OVERRUN = 36 << 20;
+
+/** The first address that the guest cannot map, in a memory with no fixed size that starts at `base`. */
+export const pagedLimitAt = (base: number): number => Math.min(PAGED_LIMIT, ARENA_LIMIT - base);
 
 /** What a description's registers may take. The counts of hardware loops come after them. */
 export const MOST_REGISTER_BYTES = 1 << 20;
@@ -68,7 +73,7 @@ export function placeMemories(spec: Pick<MachineSpec, 'memories' | 'codeMemory'>
   end = Math.ceil(end / WASM_PAGE) * WASM_PAGE;
   const places = laidOut.map((place) => ({ ...place, base: place.base ?? end }));
   const paged = spec.memories.some(({ size }) => size === undefined);
-  return { places, end, paged, fits: end <= (paged ? PAGED_BASE : ARENA_LIMIT) };
+  return { places, end, paged, fits: end <= (paged ? PAGED_BASE + MOST_OVERRUN : ARENA_LIMIT) };
 }
 
 /** What the host knows of limits on this process's memory. */
@@ -121,7 +126,7 @@ export class Arena {
     const { places, end, paged, fits } = placeMemories(spec);
     if (!fits) throw new RangeError(`the memories of ${spec.name} are too large`);
     this.places = places;
-    const pagedBytes = paged ? Math.min(shortage?.isTight() ? expectedEnd() : Infinity, PAGED_LIMIT) : 0;
+    const pagedBytes = paged ? Math.min(shortage?.isTight() ? expectedEnd() : Infinity, pagedLimitAt(end)) : 0;
     this.memory = takeMemory(Math.ceil((end + pagedBytes) / WASM_PAGE), spec.name);
     this.buffer = this.memory.buffer;
   }

@@ -4,7 +4,7 @@ import {
   GRANULE_BITS,
   GRANULE_BYTES,
   outOfMemory,
-  PAGED_LIMIT,
+  pagedLimitAt,
   type Arena,
   type MemoryPlace,
 } from './arena.js';
@@ -90,7 +90,7 @@ export class GuestMemory {
   ) {
     this.unitBytes = spec.unitBytes;
     this.littleEndian = spec.endian === 'little';
-    this.limit = spec.size ?? PAGED_LIMIT;
+    this.limit = spec.size ?? pagedLimitAt(place.base);
     this.bytes = new Uint8Array(
       arena.buffer,
       place.base,

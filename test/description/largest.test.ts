@@ -68,6 +68,11 @@ test.each<[string, string, string?]>([
     `${MEMORY}${R}${instruction('a', `r = ${'u32('.repeat(90)}r${' + 1)'.repeat(90)} - 69`)}${instruction('end', 'halt(r)')}`,
   ],
   [
+    '176 MiB beside a 32-bit space',
+    `<memory name="mem" unit="8"/><memory name="big" unit="32" size="0x2c00000"/>${R}
+    ${instruction('a', 'big[0x2bfffff] += 21')}${instruction('end', 'halt(big[0x2bfffff])')}`,
+  ],
+  [
     'the largest instruction buffer',
     `${MEMORY}${R}<instructionBuffer slots="1024" slotSize="1024" window="1024" cause="c"/>
     ${instruction('a', 'r += 21')}${instruction('end', 'halt(r)')}`,
@@ -77,7 +82,7 @@ test.each<[string, string, string?]>([
 });
 
 test.each([
-  ['<memory name="a" unit="8" size="0x80000000"/>', 'about 3.9 GiB'],
+  ['<memory name="a" unit="8" size="0x80000000"/><memory name="b" unit="8" size="0x80000000"/>', 'about 3.9 GiB'],
   ['<memory name="a" unit="8"/><memory name="b" unit="32" size="0x3000000"/>', 'about 180 MiB'],
   [`${MEMORY}<registers name="v" count="1025" type="v8192"/>`, '1,048,576 bytes of registers'],
 ])('%s is refused, with its place', (body, limit) => {
