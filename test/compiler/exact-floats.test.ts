@@ -23,7 +23,10 @@ function compiled(name: string, width: number, shape: readonly (string | number)
   );
   const code = new Code(PARAMETERS.length);
   const writer = new ValueWriter(code, undefined);
-  writer.beginBlock({ uses: new Uint32Array(values.count).fill(2), held: new Set(), unsaved: new Set() }, [0, 1, 2, 3]);
+  writer.beginBlock(
+    { uses: new Uint32Array(values.count).fill(2), held: new Set(), unsaved: new Set(), transfers: [] },
+    [0, 1, 2, 3],
+  );
   for (const result of results) writer.push(result);
   const { bytes } = encodeModule([], [{ name, signature: { parameters: PARAMETERS, results: ['i64', 'i32'] }, code }]);
   const env = {

@@ -34,7 +34,7 @@ it.each([
   ['`mostCycles`', changing(({ mostCycles }) => ({ mostCycles: mostCycles - 1 }))],
   ['a node has a transfer', (_, node) => node.transfers.pop()],
   ['each use of a value', (_, node) => node.uses.fill(0)],
-  ['only a small loop leaves', (_, node) => (node.held = new Set())],
+  ['an unsaved slot is held', (_, node) => (node.held = new Set())],
   ['the nodes are those', (_, node, region) => (region.nodes = region.nodes.filter((it) => it !== node))],
   ['each node is in the order', (_, __, { items }) => items[0].body.reverse()],
   ['a loop is entered only', (_, node) => (node.smallLoop.entries = [])],

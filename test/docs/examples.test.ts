@@ -30,6 +30,16 @@ describe('a command', () => {
     writeFileSync(scratch('main.s'), '.globl _start\n_start: call finish\n');
     writeFileSync(scratch('lib.s'), '.globl finish\nfinish: li a0, 0\nli a7, 93\necall\n');
     expect(cyclesmith(['asm', 'rv32', 'main.s', 'lib.s', '-o', 'program.elf'], options).status).toBe(0);
+    writeFileSync(
+      scratch('spike.log'),
+      [
+        'core   0: 3 0x00010000 (0x00000097) x1  0x00010000',
+        'core   0: 3 0x00010004 (0x008080e7) x1  0x00010008',
+        'core   0: 3 0x00010008 (0x00000513) x10 0x00000000',
+        'core   0: 3 0x0001000c (0x05d00893) x17 0x0000005d',
+        'core   0: 3 0x00010010 (0x00000073)\n',
+      ].join('\n'),
+    );
     expect(cyclesmith(['init', 'toy'], options).status).toBe(0);
   });
 
