@@ -8,8 +8,6 @@ export default defineConfig({
     setupFiles: 'test/support/verify.ts',
     runner: 'test/support/runner.ts',
     include: ['test/**/*.test.ts'],
-    // Vitest would leave a core idle, which is half of a small machine.
-    maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
